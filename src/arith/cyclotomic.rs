@@ -1,0 +1,178 @@
+//! Sums of roots of unity with rational coefficients.
+//!
+//! Canonical form: Q(ζ_n) is the tensor product of the Q(ζ_q) over the prime powers q in n, each with its
+//! power basis. These bases are nested along subfields, so the least n shows as a gcd of exponents.
+
+use num_integer::Integer;
+
+use super::{Int, Rational, primes};
+
+/// The largest order of a root of unity, alone or as the common order of those that meet in a calculation.
+pub const MAX_ORDER: u32 = 5040;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Cyclotomic {
+    order: u32,
+    /// Exponents of ζ in the canonical basis, ascending, with nonzero coefficients.
+    terms: Vec<(u32, Rational)>,
+}
+
+/// For each prime p of `order`: p, and the test that an exponent lies outside the basis for p's factor.
+fn basis_tests(order: u32) -> impl Iterator<Item = (u32, impl Fn(u32) -> bool)> {
+    primes::factor(order.into()).into_iter().map(move |(p, power)| {
+        let q = p.pow(power);
+        let rest = u64::from(order) / q;
+        let inverse = (1..=q).find(|i| i * rest % q == 1).unwrap_or(1);
+        (p as u32, move |exponent: u32| u64::from(exponent) * inverse % q >= q - q / p)
+    })
+}
+
+/// The exponents of the canonical basis of Q(ζ_order).
+pub fn basis(order: u32) -> Vec<u32> {
+    let tests: Vec<_> = basis_tests(order).collect();
+    (0..order).filter(|&exponent| tests.iter().all(|(_, is_outside)| !is_outside(exponent))).collect()
+}
+
+impl Cyclotomic {
+    /// The sum of `coefficient * ζ_order^exponent`.
+    pub fn from_terms(order: u32, terms: impl IntoIterator<Item = (u64, Rational)>) -> Self {
+        let mut dense = vec![Rational::ZERO; order as usize];
+        for (exponent, coefficient) in terms {
+            let slot = &mut dense[(exponent % u64::from(order)) as usize];
+            *slot = &*slot + &coefficient;
+        }
+        for (p, is_outside) in basis_tests(order) {
+            for exponent in 0..order {
+                if !dense[exponent as usize].is_zero() && is_outside(exponent) {
+                    // The p-th roots of unity sum to zero.
+                    let coefficient = std::mem::replace(&mut dense[exponent as usize], Rational::ZERO);
+                    for step in 1..p {
+                        let slot = &mut dense[((exponent + step * (order / p)) % order) as usize];
+                        *slot = &*slot - &coefficient;
+                    }
+                }
+            }
+        }
+        let mut terms: Vec<(u32, Rational)> = (0..).zip(dense).filter(|(_, c)| !c.is_zero()).collect();
+        let common = terms.iter().fold(order, |gcd, (exponent, _)| gcd.gcd(exponent));
+        terms.iter_mut().for_each(|(exponent, _)| *exponent /= common);
+        Self { order: order / common, terms }
+    }
+
+    pub fn rational(q: Rational) -> Self {
+        Self { order: 1, terms: if q.is_zero() { Vec::new() } else { vec![(0, q)] } }
+    }
+
+    pub fn root_of_unity(order: u32, exponent: u64) -> Self {
+        Self::from_terms(order, [(exponent, Rational::ONE)])
+    }
+
+    /// The positive square root of a prime, from its Gauss sum.
+    pub fn sqrt_of_prime(p: u32) -> Self {
+        if p == 2 {
+            return Self::from_terms(8, [(1, Rational::ONE), (7, Rational::ONE)]);
+        }
+        let gauss_sum = Self::from_terms(p, (0..u64::from(p)).map(|k| (k * k, Rational::ONE)));
+        if p % 4 == 1 { gauss_sum } else { gauss_sum.mul(&Self::root_of_unity(4, 3)) }
+    }
+
+    /// The least n with this number in Q(ζ_n).
+    pub fn order(&self) -> u32 {
+        self.order
+    }
+
+    pub fn terms(&self) -> &[(u32, Rational)] {
+        &self.terms
+    }
+
+    fn terms_over(&self, order: u32) -> impl Iterator<Item = (u64, Rational)> {
+        self.terms.iter().map(move |(exponent, c)| (u64::from(exponent * (order / self.order)), c.clone()))
+    }
+
+    pub fn add(&self, other: &Self) -> Self {
+        let order = self.order.lcm(&other.order);
+        Self::from_terms(order, self.terms_over(order).chain(other.terms_over(order)))
+    }
+
+    /// The factor must not be zero.
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        Self { order: self.order, terms: self.terms.iter().map(|(exponent, c)| (*exponent, c * factor)).collect() }
+    }
+
+    pub fn mul(&self, other: &Self) -> Self {
+        let order = self.order.lcm(&other.order);
+        let integral = |number: &Self| {
+            let denominator = Rational::common_denominator(number.terms.iter().map(|(_, c)| c));
+            let terms: Vec<(u64, Int)> = number.terms_over(order).map(|(e, c)| (e, c.cleared(&denominator))).collect();
+            (terms, denominator)
+        };
+        let ((left, left_denominator), (right, right_denominator)) = (integral(self), integral(other));
+        let products = left.iter().flat_map(|(e, a)| right.iter().map(move |(f, b)| (e + f, (a * b).into())));
+        let (product, denominator) = (Self::from_terms(order, products), left_denominator * right_denominator);
+        if denominator.is_one() { product } else { product.scaled(&Rational::new(Int::ONE, denominator)) }
+    }
+
+    /// The image under ζ ↦ ζ^k, for k prime to the order.
+    pub fn conjugate(&self, k: u32) -> Self {
+        Self::from_terms(self.order, self.terms.iter().map(|(e, c)| (u64::from(*e) * u64::from(k), c.clone())))
+    }
+
+    /// Multiplies by conjugates down a tower of subfields until a rational is left.
+    pub fn inverse(&self) -> Option<Self> {
+        let (mut norm, mut cofactor) = (self.clone(), Self::rational(Rational::ONE));
+        // Complex conjugation comes first: it alone settles roots of unity.
+        for k in (2..self.order).rev().filter(|k| k.gcd(&self.order) == 1) {
+            let start = norm.clone();
+            let mut image = start.conjugate(k);
+            while image != start {
+                (norm, cofactor) = (norm.mul(&image), cofactor.mul(&image));
+                image = image.conjugate(k);
+            }
+        }
+        Some(cofactor.scaled(&norm.terms.first()?.1.inverse()?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn value(number: &Cyclotomic) -> (f64, f64) {
+        number.terms.iter().fold((0.0, 0.0), |(re, im), (exponent, c)| {
+            let angle = std::f64::consts::TAU * f64::from(*exponent) / f64::from(number.order);
+            let c = c.numer().to_f64() / c.denom().to_f64();
+            (re + c * angle.cos(), im + c * angle.sin())
+        })
+    }
+
+    #[test]
+    fn arithmetic_matches_complex_numbers_and_is_canonical() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut random = || {
+            let order = [1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 18][rng.usize(..12)];
+            Cyclotomic::from_terms(order, (0..3).map(|_| (rng.u64(..100), rng.i32(-3..4).into())))
+        };
+        for _ in 0..300 {
+            let (a, b) = (random(), random());
+            let ((x, y), (u, v), (re, im)) = (value(&a), value(&b), value(&a.mul(&b)));
+            assert!((x * u - y * v - re).abs() + (x * v + y * u - im).abs() < 1e-9);
+            assert_eq!(a.add(&b).add(&b.scaled(&(-1).into())), a);
+            if let Some(inverse) = b.inverse() {
+                assert_eq!(a.mul(&b).mul(&inverse), a);
+            }
+        }
+    }
+
+    #[test]
+    fn square_roots_are_positive() {
+        for p in [2, 3, 5, 7, 11, 13] {
+            let (re, im) = value(&Cyclotomic::sqrt_of_prime(p));
+            assert!((re - f64::from(p).sqrt()).abs() + im.abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn the_basis_has_the_degree_of_the_field() {
+        assert!((1..200).all(|n| basis(n).len() as u64 == primes::totient(n.into())));
+    }
+}

@@ -1,0 +1,140 @@
+//! Euclid's algorithm with Lehmer's word-size steps: gcd, Bézout coefficients and rational reconstruction.
+
+use num_integer::Integer;
+
+use super::{Int, Rational};
+
+/// Two consecutive remainders, and optionally the cofactors of the second input in them.
+struct Remainders {
+    values: [Int; 2],
+    cofactors: Option<[Int; 2]>,
+}
+
+impl Remainders {
+    fn new(first: Int, second: Int, with_cofactors: bool) -> Self {
+        Self { values: [first, second], cofactors: with_cofactors.then_some([Int::ZERO, Int::ONE]) }
+    }
+
+    fn divide_once(&mut self) {
+        let (quotient, rest) = self.values[0].div_rem(&self.values[1]);
+        self.values[0] = rest;
+        self.values.swap(0, 1);
+        if let Some([s, t]) = &mut self.cofactors {
+            *s -= &(&quotient * t);
+            std::mem::swap(s, t);
+        }
+    }
+
+    /// Takes all the steps that the leading words decide (Knuth, Algorithm 4.5.2 L), and at least one.
+    fn advance(&mut self) {
+        let dropped = self.values[0].bits().max(self.values[1].bits()).saturating_sub(62);
+        let top = |n: &Int| n.shift_right(dropped).to_i64().unwrap_or(0);
+        let (mut x, mut y) = (top(&self.values[0]), top(&self.values[1]));
+        let (mut a, mut b, mut c, mut d) = (1i64, 0i64, 0i64, 1i64);
+        while dropped > 0 && y + c > 0 && y + d > 0 {
+            let quotient = (x + a) / (y + c);
+            if quotient != (x + b) / (y + d) {
+                break;
+            }
+            (a, b, c, d) = (c, d, a - quotient * c, b - quotient * d);
+            (x, y) = (y, x - quotient * y);
+        }
+        if b == 0 {
+            return self.divide_once();
+        }
+        for [u, v] in std::iter::once(&mut self.values).chain(&mut self.cofactors) {
+            let combine = |left: i64, right: i64| {
+                let mut sum = &*u * &left.into();
+                sum += &(&*v * &right.into());
+                sum
+            };
+            (*u, *v) = (combine(a, b), combine(c, d));
+        }
+    }
+}
+
+pub fn gcd(a: &Int, b: &Int) -> Int {
+    if a.is_one() || b.is_one() {
+        return Int::ONE;
+    }
+    let mut pair = Remainders::new(a.abs(), b.abs(), false);
+    loop {
+        match &pair.values {
+            [Int::Small(x), Int::Small(y)] => return Int::Small(x.gcd(y)),
+            [x, y] if y.is_zero() => return x.clone(),
+            _ => pair.advance(),
+        }
+    }
+}
+
+impl Int {
+    /// `(g, s, t)` with `s*self + t*other == g`, the non-negative gcd.
+    pub fn bezout(&self, other: &Int) -> (Int, Int, Int) {
+        let mut pair = Remainders::new(self.abs(), other.abs(), true);
+        while !pair.values[1].is_zero() {
+            pair.advance();
+        }
+        let [gcd, _] = pair.values;
+        let [t, _] = pair.cofactors.expect("cofactors were asked for");
+        let t = if other.is_negative() { -t } else { t };
+        let s = if self.is_zero() { Int::ZERO } else { &(&gcd - &(&t * other)) / self };
+        (gcd, s, t)
+    }
+
+    pub fn inverse_mod(&self, modulus: &Int) -> Option<Int> {
+        let (gcd, _, inverse) = modulus.bezout(&self.mod_floor(modulus));
+        gcd.is_one().then(|| inverse.mod_floor(modulus))
+    }
+
+    /// The fraction congruent to `self` whose numerator has at most `numerator_bits` bits, if its
+    /// denominator has at most `denominator_bits` (Wang's algorithm).
+    pub fn reconstruct(&self, modulus: &Int, numerator_bits: u64, denominator_bits: u64) -> Option<Rational> {
+        let mut pair = Remainders::new(modulus.clone(), self.mod_floor(modulus), true);
+        while pair.values[1].bits() > numerator_bits {
+            if pair.values[1].bits() > numerator_bits + 64 { pair.advance() } else { pair.divide_once() }
+        }
+        let [_, numerator] = pair.values;
+        let [_, denominator] = pair.cofactors?;
+        (denominator.bits() <= denominator_bits && numerator.gcd(&denominator).is_one())
+            .then(|| Rational::new(numerator, denominator))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::random_int;
+
+    #[test]
+    fn agrees_with_the_binary_gcd_and_satisfies_bezout() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let common = random_int(&mut rng, 130);
+            let (a, b) = (&random_int(&mut rng, 400) * &common, &random_int(&mut rng, 400) * &common);
+            let (g, s, t) = a.bezout(&b);
+            assert_eq!(g, a.big().gcd(&b.big()).into());
+            assert_eq!(g, gcd(&a, &b));
+            assert_eq!(&s * &a + &t * &b, g);
+        }
+    }
+
+    #[test]
+    fn words_overflow_into_big_integers() {
+        let least = Int::from(i64::MIN);
+        assert_eq!((-&least).to_string(), "9223372036854775808");
+        assert_eq!(&least / &Int::from(-1), -&least);
+        assert_eq!(gcd(&least, &least), -&least);
+        assert_eq!(-(-&least), least);
+    }
+
+    #[test]
+    fn fractions_come_back_from_their_residues() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let modulus = Int::ONE.shift_left(521) - Int::ONE;
+        for _ in 0..300 {
+            let fraction = Rational::new(random_int(&mut rng, 250), random_int(&mut rng, 250).abs() + Int::ONE);
+            let residue = fraction.numer() * &fraction.denom().inverse_mod(&modulus).unwrap();
+            assert_eq!(residue.reconstruct(&modulus, 255, 255), Some(fraction));
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! Exact numbers, and the coefficient traits that the other layers are written over.
+
+pub mod crt;
+pub mod cyclotomic;
+mod domain;
+mod euclid;
+mod galois_field;
+mod int;
+mod prime_field;
+pub mod primes;
+mod rational;
+mod ring;
+mod scalar;
+pub mod univariate;
+
+pub use domain::{Domain, Embedding};
+pub use galois_field::GaloisField;
+pub use int::{Int, monomial_count};
+pub use prime_field::Fp;
+pub use rational::Rational;
+pub use ring::{Field, Integers, Ring};
+pub use scalar::Scalar;

@@ -1,0 +1,143 @@
+//! GF(p) for p below 2^31. Elements are the residues `0..p`.
+
+use super::{Field, Int, Rational, Ring};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fp {
+    p: u32,
+    /// `floor((2^64 - 1) / p)`, for Barrett's reduction.
+    reciprocal: u64,
+}
+
+impl Fp {
+    pub const BOUND: u32 = 1 << 31;
+
+    pub fn new(p: u32) -> Self {
+        debug_assert!((2..Self::BOUND).contains(&p));
+        Self { p, reciprocal: u64::MAX / u64::from(p) }
+    }
+
+    #[inline]
+    pub fn modulus(&self) -> u32 {
+        self.p
+    }
+
+    #[inline]
+    pub fn reduce(&self, n: u64) -> u32 {
+        let quotient = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
+        self.trim((n - quotient * u64::from(self.p)) as u32)
+    }
+
+    pub fn reduce_wide(&self, n: u128) -> u32 {
+        let high = u64::from(self.reduce((n >> 64) as u64)) << 32 | (n >> 32) as u64 & 0xffff_ffff;
+        self.reduce(u64::from(self.reduce(high)) << 32 | n as u64 & 0xffff_ffff)
+    }
+
+    /// Brings a number below `2p` below `p`.
+    #[inline]
+    fn trim(&self, n: u32) -> u32 {
+        n.min(n.wrapping_sub(self.p))
+    }
+
+    /// Shoup's multiplication by a fixed factor, which the compiler can vectorize.
+    #[inline]
+    pub fn multiplier(&self, factor: u32) -> impl Fn(u32) -> u32 + Copy + use<> {
+        let (field, scaled) = (*self, ((u64::from(factor) << 32) / u64::from(self.p)) as u32);
+        move |x| {
+            let quotient = ((u64::from(x) * u64::from(scaled)) >> 32) as u32;
+            field.trim(x.wrapping_mul(factor).wrapping_sub(quotient.wrapping_mul(field.p)))
+        }
+    }
+
+    /// The image of a fraction, unless p divides its denominator.
+    pub fn rational(&self, q: &Rational) -> Option<u32> {
+        let numerator = q.numer().residue(self.p);
+        if q.denom().is_one() { Some(numerator) } else { self.divide(&numerator, &q.denom().residue(self.p)) }
+    }
+}
+
+impl Ring for Fp {
+    type Elem = u32;
+
+    fn zero(&self) -> u32 {
+        0
+    }
+
+    fn one(&self) -> u32 {
+        1
+    }
+
+    fn integer(&self, n: &Int) -> u32 {
+        n.residue(self.p)
+    }
+
+    fn as_word(&self, a: &u32) -> Option<i64> {
+        Some((*a).into())
+    }
+
+    #[inline]
+    fn is_zero(&self, a: &u32) -> bool {
+        *a == 0
+    }
+
+    #[inline]
+    fn add(&self, a: &u32, b: &u32) -> u32 {
+        self.trim(a.wrapping_add(*b))
+    }
+
+    #[inline]
+    fn neg(&self, a: &u32) -> u32 {
+        self.trim(self.p.wrapping_sub(*a))
+    }
+
+    #[inline]
+    fn mul(&self, a: &u32, b: &u32) -> u32 {
+        self.reduce(u64::from(*a) * u64::from(*b))
+    }
+
+    #[inline]
+    fn add_product(&self, sum: &mut u32, a: &u32, b: &u32) {
+        *sum = self.reduce(u64::from(*sum) + u64::from(*a) * u64::from(*b));
+    }
+
+    fn dot(&self, a: &[u32], b: &[u32]) -> u32 {
+        self.reduce_wide(a.iter().zip(b).map(|(x, y)| u128::from(u64::from(*x) * u64::from(*y))).sum())
+    }
+
+    #[inline]
+    fn add_multiple(&self, target: &mut [u32], factor: &u32, source: &[u32]) {
+        let times = self.multiplier(*factor);
+        target.iter_mut().zip(source).for_each(|(sum, x)| *sum = self.add(sum, &times(*x)));
+    }
+
+    fn scale(&self, row: &mut [u32], factor: &u32) {
+        let times = self.multiplier(*factor);
+        row.iter_mut().for_each(|x| *x = times(*x));
+    }
+
+    fn divide(&self, a: &u32, b: &u32) -> Option<u32> {
+        self.unit_inverse(b).map(|inverse| self.mul(a, &inverse))
+    }
+
+    fn unit_inverse(&self, a: &u32) -> Option<u32> {
+        let (mut x, mut y, mut s, mut t) = (self.p, *a, 0i64, 1i64);
+        while y != 0 {
+            (x, y, s, t) = (y, x % y, t, s - i64::from(x / y) * t);
+        }
+        (x == 1).then(|| if s < 0 { s + i64::from(self.p) } else { s } as u32)
+    }
+}
+
+impl Field for Fp {
+    fn characteristic(&self) -> Int {
+        self.p.into()
+    }
+
+    fn size(&self) -> Int {
+        self.p.into()
+    }
+
+    fn random(&self, rng: &mut fastrand::Rng) -> u32 {
+        rng.u32(0..self.p)
+    }
+}

@@ -1,0 +1,174 @@
+//! The coefficient traits. A ring is a small object that operates on plain elements.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use num_integer::Integer;
+
+use super::Int;
+
+/// A commutative ring whose elements have one canonical form.
+pub trait Ring: Clone + Send + Sync {
+    type Elem: Clone + Debug + Eq + Hash + Send + Sync;
+
+    fn zero(&self) -> Self::Elem;
+    fn one(&self) -> Self::Elem;
+    fn integer(&self, n: &Int) -> Self::Elem;
+    fn is_zero(&self, a: &Self::Elem) -> bool;
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+    fn neg(&self, a: &Self::Elem) -> Self::Elem;
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+    /// `a / b`, if that is an element of the ring.
+    fn divide(&self, a: &Self::Elem, b: &Self::Elem) -> Option<Self::Elem>;
+
+    /// An inverse, where multiplying by it is the cheap way to divide.
+    fn unit_inverse(&self, a: &Self::Elem) -> Option<Self::Elem> {
+        self.divide(&self.one(), a)
+    }
+
+    /// A machine integer that maps to `a`, so that sums of products can be formed without the ring.
+    fn as_word(&self, _a: &Self::Elem) -> Option<i64> {
+        None
+    }
+
+    fn is_one(&self, a: &Self::Elem) -> bool {
+        *a == self.one()
+    }
+
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.add(a, &self.neg(b))
+    }
+
+    #[inline]
+    fn add_to(&self, sum: &mut Self::Elem, a: &Self::Elem) {
+        *sum = self.add(sum, a);
+    }
+
+    #[inline]
+    fn add_product(&self, sum: &mut Self::Elem, a: &Self::Elem, b: &Self::Elem) {
+        self.add_to(sum, &self.mul(a, b));
+    }
+
+    fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
+        let mut sum = self.zero();
+        a.iter().zip(b).for_each(|(x, y)| self.add_product(&mut sum, x, y));
+        sum
+    }
+
+    /// `target += factor * source`, entry by entry.
+    fn add_multiple(&self, target: &mut [Self::Elem], factor: &Self::Elem, source: &[Self::Elem]) {
+        target.iter_mut().zip(source).for_each(|(sum, x)| self.add_product(sum, factor, x));
+    }
+
+    fn scale(&self, row: &mut [Self::Elem], factor: &Self::Elem) {
+        row.iter_mut().for_each(|x| *x = self.mul(x, factor));
+    }
+
+    fn pow(&self, base: &Self::Elem, exponent: u64) -> Self::Elem {
+        let Some(top_bit) = exponent.checked_ilog2() else { return self.one() };
+        (0..top_bit).rev().fold(base.clone(), |power, bit| {
+            let square = self.mul(&power, &power);
+            if exponent >> bit & 1 == 1 { self.mul(&square, base) } else { square }
+        })
+    }
+
+    /// `1, base, ..., base^top`.
+    fn powers(&self, base: &Self::Elem, top: usize) -> Vec<Self::Elem> {
+        std::iter::successors(Some(self.one()), |power| Some(self.mul(power, base))).take(top + 1).collect()
+    }
+}
+
+pub trait Field: Ring {
+    fn characteristic(&self) -> Int;
+    /// The number of elements, or 0 for an infinite field.
+    fn size(&self) -> Int;
+    fn random(&self, rng: &mut fastrand::Rng) -> Self::Elem;
+
+    /// The inverse of an element that is known not to be zero.
+    fn inverse(&self, a: &Self::Elem) -> Self::Elem {
+        self.unit_inverse(a).expect("only nonzero field elements are inverted")
+    }
+
+    /// An element of exactly the given order, in a finite field whose number of units it divides.
+    fn root_of_unity(&self, order: u64) -> Self::Elem {
+        let cofactor = (&(self.size() - Int::ONE) / &order.into()).big().into_owned();
+        let project = |a: Self::Elem| {
+            (0..cofactor.bits()).rev().fold(self.one(), |power, bit| {
+                let square = self.mul(&power, &power);
+                if cofactor.bit(bit) { self.mul(&square, &a) } else { square }
+            })
+        };
+        let factors = super::primes::factor(order);
+        let is_primitive = |w: &Self::Elem| factors.iter().all(|(q, _)| !self.is_one(&self.pow(w, order / q)));
+        let mut rng = fastrand::Rng::with_seed(0);
+        std::iter::repeat_with(|| project(self.random_unit(&mut rng)))
+            .find(is_primitive)
+            .expect("the search is endless")
+    }
+
+    fn random_unit(&self, rng: &mut fastrand::Rng) -> Self::Elem {
+        loop {
+            let a = self.random(rng);
+            if !self.is_zero(&a) {
+                return a;
+            }
+        }
+    }
+
+    fn random_units(&self, rng: &mut fastrand::Rng, count: usize) -> Vec<Self::Elem> {
+        (0..count).map(|_| self.random_unit(rng)).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Integers;
+
+impl Ring for Integers {
+    type Elem = Int;
+
+    fn zero(&self) -> Int {
+        Int::ZERO
+    }
+
+    fn one(&self) -> Int {
+        Int::ONE
+    }
+
+    fn integer(&self, n: &Int) -> Int {
+        n.clone()
+    }
+
+    fn as_word(&self, a: &Int) -> Option<i64> {
+        a.to_i64()
+    }
+
+    fn is_zero(&self, a: &Int) -> bool {
+        a.is_zero()
+    }
+
+    fn add(&self, a: &Int, b: &Int) -> Int {
+        a + b
+    }
+
+    fn sub(&self, a: &Int, b: &Int) -> Int {
+        a - b
+    }
+
+    fn neg(&self, a: &Int) -> Int {
+        -a
+    }
+
+    #[inline]
+    fn mul(&self, a: &Int, b: &Int) -> Int {
+        a * b
+    }
+
+    #[inline]
+    fn add_to(&self, sum: &mut Int, a: &Int) {
+        *sum += a;
+    }
+
+    fn divide(&self, a: &Int, b: &Int) -> Option<Int> {
+        (!b.is_zero()).then(|| a.div_rem(b)).and_then(|(quotient, rest)| rest.is_zero().then_some(quotient))
+    }
+}

@@ -1,0 +1,160 @@
+//! An exact complex number that is rational or cyclotomic. A rational is never stored as cyclotomic.
+
+use std::sync::Arc;
+
+use num_integer::Integer;
+
+use super::cyclotomic::{Cyclotomic, MAX_ORDER};
+use super::{Domain, Int, Rational, primes};
+use crate::failure::{Failure, Result};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Scalar {
+    Rational(Rational),
+    Cyclotomic(Arc<Cyclotomic>),
+}
+
+impl Scalar {
+    pub const ZERO: Scalar = Scalar::Rational(Rational::ZERO);
+    pub const ONE: Scalar = Scalar::Rational(Rational::ONE);
+
+    pub fn integer(n: impl Into<Int>) -> Scalar {
+        Scalar::Rational(Rational::integer(n.into()))
+    }
+
+    pub fn as_rational(&self) -> Option<&Rational> {
+        match self {
+            Scalar::Rational(q) => Some(q),
+            Scalar::Cyclotomic(_) => None,
+        }
+    }
+
+    pub fn as_integer(&self) -> Option<&Int> {
+        self.as_rational()?.as_integer()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.as_rational().is_some_and(Rational::is_zero)
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.as_rational().is_some_and(Rational::is_one)
+    }
+
+    /// The least n with this number in Q(ζ_n).
+    pub fn conductor(&self) -> u32 {
+        match self {
+            Scalar::Rational(_) => 1,
+            Scalar::Cyclotomic(z) => z.order(),
+        }
+    }
+
+    /// The rational coordinates in the canonical basis, lowest exponent first.
+    pub fn coordinates(&self) -> impl Iterator<Item = &Rational> {
+        let terms: &[(u32, Rational)] = if let Scalar::Cyclotomic(z) = self { z.terms() } else { &[] };
+        self.as_rational().into_iter().chain(terms.iter().map(|(_, c)| c))
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.coordinates().map(Rational::bits).max().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn add(&self, other: &Scalar) -> Scalar {
+        match (self, other) {
+            (Scalar::Rational(a), Scalar::Rational(b)) => Scalar::Rational(a + b),
+            (Scalar::Cyclotomic(a), Scalar::Cyclotomic(b)) => a.add(b).into(),
+            (Scalar::Rational(q), z) | (z, Scalar::Rational(q)) if q.is_zero() => z.clone(),
+            (Scalar::Rational(q), Scalar::Cyclotomic(z)) | (Scalar::Cyclotomic(z), Scalar::Rational(q)) => {
+                z.add(&Cyclotomic::rational(q.clone())).into()
+            }
+        }
+    }
+
+    #[inline]
+    pub fn mul(&self, other: &Scalar) -> Scalar {
+        match (self, other) {
+            (Scalar::Rational(a), Scalar::Rational(b)) => Scalar::Rational(a * b),
+            (Scalar::Cyclotomic(a), Scalar::Cyclotomic(b)) => a.mul(b).into(),
+            (Scalar::Rational(q), Scalar::Cyclotomic(z)) | (Scalar::Cyclotomic(z), Scalar::Rational(q)) => {
+                if q.is_zero() { Scalar::ZERO } else { z.scaled(q).into() }
+            }
+        }
+    }
+
+    pub fn neg(&self) -> Scalar {
+        match self {
+            Scalar::Rational(q) => Scalar::Rational(-q),
+            Scalar::Cyclotomic(z) => z.scaled(&(-1).into()).into(),
+        }
+    }
+
+    pub fn inverse(&self) -> Option<Scalar> {
+        match self {
+            Scalar::Rational(q) => q.inverse().map(Scalar::Rational),
+            Scalar::Cyclotomic(z) => z.inverse().map(Scalar::from),
+        }
+    }
+
+    /// The positive rational that leaves coprime integer coordinates when it is divided out of all `numbers`.
+    pub fn content<'a>(numbers: impl Iterator<Item = &'a Scalar> + Clone) -> Rational {
+        let coordinates = || numbers.clone().flat_map(Scalar::coordinates);
+        let numerator = coordinates().fold(Int::ZERO, |gcd, q| gcd.gcd(q.numer()));
+        Rational::new(numerator, Rational::common_denominator(coordinates()))
+    }
+
+    /// The principal square root of a rational.
+    pub fn sqrt(q: &Rational) -> Result<Scalar> {
+        let mut rest = (q.numer() * q.denom()).abs();
+        let mut outside = Rational::new(Int::ONE, q.denom().clone());
+        let mut roots = Vec::from_iter(q.is_negative().then(|| Cyclotomic::root_of_unity(4, 1)));
+        for p in (2..=MAX_ORDER).filter(|p| !q.is_zero() && primes::is_prime(&(*p).into())) {
+            if rest.residue(p) != 0 {
+                continue;
+            }
+            // Strips p^(2^k) for falling k, so that a huge power of p costs few divisions.
+            let squares = std::iter::successors(Some(Int::from(p)), |power| Some(power * power));
+            let powers: Vec<Int> = squares.take_while(|power| rest.is_multiple_of(power)).collect();
+            for (k, power) in powers.iter().enumerate().rev() {
+                if rest.is_multiple_of(power) {
+                    rest = &rest / power;
+                    match k {
+                        0 => roots.push(Cyclotomic::sqrt_of_prime(p)),
+                        _ => outside = &outside * &powers[k - 1].clone().into(),
+                    }
+                }
+            }
+        }
+        let root = rest.sqrt();
+        if &root * &root != rest {
+            return Err(order_too_large());
+        }
+        // The odd primes come first, so that their factors of i cancel before they could count against the limit.
+        roots.sort_by_key(|root| std::cmp::Reverse(root.order()));
+        roots.into_iter().try_fold(Scalar::Rational(&outside * &root.into()), |product, root| {
+            Domain::cyclotomic(u64::from(product.conductor()).lcm(&root.order().into()))?;
+            Ok(product.mul(&root.into()))
+        })
+    }
+}
+
+pub(super) fn order_too_large() -> Failure {
+    Failure::too_large(format!("this needs roots of unity of order above the limit of {MAX_ORDER}"))
+        .with_hint("keep the number as a symbol and add its minimal polynomial to your system")
+}
+
+impl From<Rational> for Scalar {
+    fn from(q: Rational) -> Scalar {
+        Scalar::Rational(q)
+    }
+}
+
+impl From<Cyclotomic> for Scalar {
+    fn from(z: Cyclotomic) -> Scalar {
+        match (z.order(), z.terms()) {
+            (_, []) => Scalar::ZERO,
+            (1, [(_, q)]) => Scalar::Rational(q.clone()),
+            _ => Scalar::Cyclotomic(Arc::new(z)),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The conventions that all functions on groups share: variables, parameters and coefficients.
+
+use std::sync::Arc;
+
+use crate::context::Context;
+use crate::failure::{Result, refuse};
+use crate::group::{Group, Invariant, check_variable_count};
+use crate::lang::arguments::{FromValue, Variables};
+use crate::lang::builtin::Call;
+use crate::lang::{Outcome, Value};
+use crate::poly::notation::brief;
+use crate::poly::{RationalFunction, Symbol};
+
+/// Distinct symbols, or a count n that stands for `x1..xn`.
+pub struct VariableList(pub Vec<Symbol>);
+
+impl FromValue for VariableList {
+    const EXPECTED: &'static str = "a list of symbols or their number";
+
+    fn convert(value: &Value, ctx: &Context) -> Result<Option<Self>> {
+        let symbols = match usize::convert(value, ctx)? {
+            Some(count) => check_variable_count(count).map(|()| Some(Symbol::numbered("x", count)))?,
+            None if value.as_list().is_some() => Variables::convert(value, ctx)?.map(|listed| listed.0),
+            None => None,
+        };
+        check_variable_count(symbols.as_ref().map_or(0, Vec::len))?;
+        Ok(symbols.map(Self))
+    }
+}
+
+pub fn group(call: &Call, ctx: &Context) -> Outcome<Arc<Group>> {
+    call.get("G", ctx)
+}
+
+/// Notes the symbols of `f` that are not variables, and refuses an `f` that has only such symbols.
+pub fn note_parameters(call: &mut Call, f: &RationalFunction, variables: &[Symbol]) -> Result<()> {
+    let (own, parameters): (Vec<Symbol>, Vec<Symbol>) =
+        f.symbols().into_iter().partition(|symbol| variables.contains(symbol));
+    if own.is_empty() && !parameters.is_empty() {
+        refuse!("none of the group's variables occurs in {}", brief(f);
+            "the group acts on {}; to choose others, make it with vars = [...]", Symbol::listed(variables));
+    }
+    if !parameters.is_empty() {
+        let role = if parameters.len() == 1 { "is taken as a parameter" } else { "are taken as parameters" };
+        call.interpreter.note(format!("{} {role}", Symbol::listed(&parameters)));
+    }
+    Ok(())
+}
+
+/// A value as a function over the group's coefficients.
+pub fn admitted(call: &mut Call, group: &Group, value: &Value, ctx: &Context) -> Result<RationalFunction> {
+    let f = RationalFunction::from_value(value, ctx)?;
+    note_parameters(call, &f, &group.variables)?;
+    match f.as_polynomial() {
+        Some(polynomial) => Ok(group.admit(polynomial)?.into()),
+        None => group.admit(&f.integral_parts()[1]).and_then(|_| f.coerced(group.domain(), ctx)),
+    }
+}
+
+/// An argument as a function over the group's coefficients.
+pub fn function(call: &mut Call, group: &Group, parameter: &str, ctx: &Context) -> Outcome<RationalFunction> {
+    let value = call.get(parameter, ctx)?;
+    let f = admitted(call, group, &value, ctx);
+    call.blame(parameter, f)
+}
+
+/// The value itself, if it is a folded orbit sum of this group and so needs no checks.
+pub fn own_orbit_sum(group: &Group, value: &Value) -> Option<Invariant> {
+    if let Value::Polynomial(f) = value { f.head_under(group).map(|_| f.clone()) } else { None }
+}

@@ -1,0 +1,122 @@
+//! Groups acting on polynomials.
+
+use super::group_arguments::{VariableList, admitted, function, group, note_parameters, own_orbit_sum};
+use crate::context::Context;
+use crate::failure::refuse;
+use crate::group::Element;
+use crate::lang::arguments::{FromValue, OneOrMany};
+use crate::lang::builtin::{Builtin, Call};
+use crate::lang::{Outcome, Value};
+use crate::poly::{RationalFunction, Symbol};
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "order",
+        parameters: "G",
+        summary: "The number of elements of a finite group, or the order of a permutation.",
+        details: "It is proved by a stabilizer chain; no element is listed.",
+        example: "order(group([(1,2,3,4,5), (1,2,3)])) #=> 60",
+        run: |call, ctx| match call.get("G", ctx)? {
+            Value::Permutation(p) => Ok(p.order().into()),
+            _ => Ok(group(call, ctx)?.order(ctx)?.into()),
+        },
+    },
+    Builtin {
+        name: "elements",
+        parameters: "G",
+        summary: "The list of all elements of a finite group, the identity first.",
+        details: "",
+        example: "elements(cyclic(3)) #=> [(), (1,2,3), (1,3,2)]",
+        run: |call, ctx| Ok(group(call, ctx)?.elements(ctx)?.into()),
+    },
+    Builtin {
+        name: "act",
+        parameters: "g, f, vars?",
+        summary: "The image of a polynomial, rational function or list under a permutation or a matrix.",
+        details: "A permutation p sends x[i] to x[p(i)], and a matrix M sends f(x) to f(M*x). vars replaces x1, x2, ...",
+        example: "act((1,2,3), x1^2*x2) #=> x2^2*x3\nact([[1, 1], [0, 1]], x*y, [x, y]) #=> x*y + y^2",
+        run: act,
+    },
+    Builtin {
+        name: "orbit",
+        parameters: "G, t",
+        summary: "The sum of the distinct images of t.",
+        details: "Under a permutation group the orbit sum of a monomial stays folded until its terms are needed.",
+        example: "orbit(cyclic(4), x1*x3) #=> x1*x3 + x2*x4",
+        run: orbit,
+    },
+    Builtin {
+        name: "reynolds",
+        parameters: "G, f",
+        summary: "The average of f over a finite group whose order is invertible.",
+        details: "",
+        example: "reynolds(cyclic(2), x1^2) #=> 1/2*x1^2 + 1/2*x2^2",
+        run: |call, ctx| {
+            let group = group(call, ctx)?;
+            Ok(group.reynolds(&function(call, &group, "f", ctx)?, ctx)?.into())
+        },
+    },
+    Builtin {
+        name: "is_invariant",
+        parameters: "G, f",
+        summary: "Whether the group fixes a polynomial or rational function, or every entry of a list.",
+        details: "The test is exact.",
+        example: "is_invariant(cyclic(3), x1^2*x2) #=> false",
+        run: |call, ctx| {
+            let group = group(call, ctx)?;
+            for value in
+                call.get::<OneOrMany<Value>>("f", ctx)?.0.iter().filter(|value| own_orbit_sum(&group, value).is_none())
+            {
+                let f = admitted(call, &group, value, ctx);
+                if group.mover(&call.blame("f", f)?, ctx)?.is_some() {
+                    return Ok(false.into());
+                }
+            }
+            Ok(true.into())
+        },
+    },
+];
+
+fn act(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let (element, target): (Element, Value) = (call.get("g", ctx)?, call.get("f", ctx)?);
+    let size = match &element {
+        Element::Permutation(p) => p.degree(),
+        Element::Matrix(matrix) if matrix.height() == matrix.width() => matrix.height(),
+        Element::Matrix(matrix) => {
+            refuse!("only a square matrix acts, and this one is {} x {}", matrix.height(), matrix.width())
+        }
+    };
+    let (listed, is_permutation) =
+        (call.optional::<VariableList>("vars", ctx)?, matches!(element, Element::Permutation(_)));
+    let variables = if size == 0 && listed.is_none() {
+        Vec::new()
+    } else {
+        super::groups::variables(call, size, is_permutation, ctx)?
+    };
+    Ok(target.map_leaves(&mut |leaf| {
+        let f = RationalFunction::from_value(leaf, ctx)?;
+        // A permutation fixes the points after the last that it moves.
+        let is_numbered =
+            |symbol: &Symbol| symbol.name().strip_prefix('x').is_some_and(|index| index.parse::<u32>().is_ok());
+        let fixed = f
+            .symbols()
+            .into_iter()
+            .filter(|symbol| is_permutation && listed.is_none() && (size == 0 || is_numbered(symbol)));
+        note_parameters(call, &f, &Symbol::union([&variables[..], &fixed.collect::<Vec<_>>()]))?;
+        Ok(element.act(&f, &variables, ctx)?.into())
+    })?)
+}
+
+fn orbit(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let (group, t): (_, RationalFunction) = (group(call, ctx)?, call.get("t", ctx)?);
+    if let Some(foreign) = t.symbols().iter().find(|symbol| !group.variables.contains(symbol)) {
+        let failure = crate::failure::Failure::invalid(format!("{foreign} is not one of the group's variables"));
+        return call
+            .blame("t", Err(failure.with_hint(format!("the group acts on {}", Symbol::listed(&group.variables)))));
+    }
+    let t = function(call, &group, "t", ctx)?;
+    Ok(match t.as_polynomial() {
+        Some(polynomial) => group.orbit_sum(polynomial, ctx)?.into(),
+        None => group.sum_of_images(&t, ctx)?.into(),
+    })
+}

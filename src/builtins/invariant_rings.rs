@@ -1,0 +1,110 @@
+//! Rings of invariants: their dimensions, their generators, and rewriting in those.
+
+use super::group_arguments::{function, group, own_orbit_sum};
+use crate::context::Context;
+use crate::failure::refuse;
+use crate::group::Invariant;
+use crate::invariants::molien::Series;
+use crate::invariants::{generators, goebel, orbit_bases};
+use crate::lang::builtin::{Builtin, Call};
+use crate::lang::{Outcome, Value};
+use crate::poly::{Polynomial, RationalFunction, Symbol};
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "invariants",
+        parameters: "G, max_degree?",
+        summary: "A minimal homogeneous generating set of the ring of invariants, by ascending degree.",
+        details: "With max_degree the list stops at that degree, and may then not generate the whole ring.\n\
+            A permutation group gets orbit sums: the first that suffice in the order of special_basis. That they generate \
+            is proved. In characteristic 0 the work is done modulo a random prime of 28 bits, so that none is superfluous \
+            is probable: it fails only if the prime divides certain minors, about once in 10^6 runs or less. Another \
+            --seed draws another prime.",
+        example: "invariants(cyclic(3))[2] #=> x1*x2 + x1*x3 + x2*x3\ndegrees(invariants(cyclic(4))) #=> [1, 2, 2, 3, 3, 4, 4]",
+        run: |call, ctx| Ok(generators::minimal(&group(call, ctx)?, call.optional("max_degree", ctx)?, ctx)?.into()),
+    },
+    Builtin {
+        name: "molien",
+        parameters: "G",
+        summary: "The Hilbert series of the invariants of a finite group, as a rational function of t.",
+        details: "",
+        example: "molien(cyclic(2)) == 1/((1 - t)*(1 - t^2)) #=> true",
+        run: |call, ctx| Ok(Series::of(&*group(call, ctx)?, ctx)?.as_function(&Symbol::new("t"), ctx)?.into()),
+    },
+    Builtin {
+        name: "dimensions",
+        parameters: "G, d",
+        summary: "The dimensions of the spaces of invariants in the degrees 0 to d.",
+        details: "",
+        example: "dimensions(cyclic(3), 4) #=> [1, 1, 2, 4, 5]",
+        run: |call, ctx| Ok(Series::of(&*group(call, ctx)?, ctx)?.expand(call.get("d", ctx)?, ctx)?.into()),
+    },
+    Builtin {
+        name: "invariant_space",
+        parameters: "G, d",
+        summary: "A basis of the vector space of the homogeneous invariants of degree d.",
+        details: "",
+        example: "invariant_space(cyclic(2), 2) #=> [x1*x2, x1^2 + x2^2]",
+        run: |call, ctx| match (group(call, ctx)?, call.get("d", ctx)?) {
+            (group, 0) => Ok(Value::list([group.admit(&Polynomial::integer(1))?])),
+            (group, degree) => Ok(orbit_bases::of_degree(&group, degree, ctx)?.into()),
+        },
+    },
+    Builtin {
+        name: "noether_basis",
+        parameters: "G",
+        summary: "Noether's generators: the orbit sums of all monomials of degree 1 to the order of the group.",
+        details: "The order must be invertible. The list is far from minimal.",
+        example: "len(noether_basis(cyclic(4))) #=> 19",
+        run: |call, ctx| Ok(orbit_bases::noether_basis(&group(call, ctx)?, ctx)?.into()),
+    },
+    Builtin {
+        name: "special_basis",
+        parameters: "G, max_degree?",
+        summary: "Göbel's generators for a permutation group: the orbit sums of the special monomials.",
+        details: "A monomial is special if its exponents include 0 and leave no gap, or are all 1. Their orbit sums generate \
+            the invariants over every ring (Göbel 1995, Theorem 3.11). They come by degree, then by sorted exponents, \
+            then by largest monomial, all ascending.",
+        example: "special_basis(cyclic(2)) #=> [x1 + x2, x1*x2]\nlen(special_basis(cyclic(5))) #=> 109",
+        run: |call, ctx| {
+            Ok(orbit_bases::special_basis(&group(call, ctx)?, call.optional("max_degree", ctx)?, ctx)?.into())
+        },
+    },
+    Builtin {
+        name: "represent",
+        parameters: "G, f",
+        summary: "Writes an invariant in terms of generators: a record r with subs(r.expr, r.symbols, r.values) == f.",
+        details: "For a permutation group this is Göbel 1995, Algorithm 3.12, over any ring. e1, e2, ... stand for the \
+            elementary symmetric polynomials and o1, o2, ... for special orbit sums; those that occur are listed. Other \
+            names are chosen if these are in use.",
+        example: "represent(symmetric(3), x1^2 + x2^2 + x3^2).expr #=> e1^2 - 2*e2",
+        run: represent,
+    },
+];
+
+pub fn representation(expression: RationalFunction, symbols: Vec<Symbol>, values: Value) -> Value {
+    Value::record([("expr", expression.into()), ("symbols", symbols.into()), ("values", values)])
+}
+
+/// Whether a symbol is unfit to be fresh: the session binds it, or it is among those in use.
+pub fn taken<'a>(call: &'a Call, in_use: &'a [Symbol]) -> impl Fn(&Symbol) -> bool + 'a {
+    move |symbol| in_use.contains(symbol) || call.interpreter.global(symbol).is_some()
+}
+
+fn represent(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let group = group(call, ctx)?;
+    let (f, denominator, symbols) = match own_orbit_sum(&group, &call.get("f", ctx)?) {
+        Some(sum) => (sum, Polynomial::integer(1), Vec::new()),
+        None => {
+            let f = function(call, &group, "f", ctx)?;
+            if f.denominator().symbols().iter().any(|symbol| group.variables.contains(symbol)) {
+                refuse!("f is no polynomial in the group's variables"; "represent(rational_invariants(G), f) rewrites fractions");
+            }
+            call.blame("f", group.require_invariant(&f, ctx))?;
+            (Invariant::from(f.numerator().clone()), f.denominator().clone(), f.symbols())
+        }
+    };
+    let in_use = [symbols, group.variables.clone()].concat();
+    let found = goebel::represent(&group, &f, &taken(call, &in_use), ctx)?;
+    Ok(representation(RationalFunction::new(&found.expression, &denominator, ctx)?, found.symbols, found.values.into()))
+}

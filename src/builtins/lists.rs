@@ -1,0 +1,217 @@
+//! Lists.
+
+use std::cmp::Ordering;
+
+use crate::context::{Context, Limit};
+use crate::failure::{Result, refuse};
+use crate::lang::arguments::FromValue;
+use crate::lang::builtin::{Builtin, Call};
+use crate::lang::{Outcome, Value, arithmetic, compare};
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "len",
+        parameters: "L",
+        summary: "The number of entries of a list, characters of a string or fields of a record.",
+        details: "",
+        example: "len(3..7) #=> 5",
+        run: |call, ctx| match call.get("L", ctx)? {
+            Value::List(list) => Ok(list.items.len().into()),
+            Value::Text(text) => Ok(text.chars().count().into()),
+            Value::Record(record) => Ok(record.fields.len().into()),
+            other => {
+                refuse!("{} has no length", other.described(); "len(terms(f)) counts terms, and order(G) elements")
+            }
+        },
+    },
+    Builtin {
+        name: "sum",
+        parameters: "L",
+        summary: "The sum of a list, and 0 for the empty list.",
+        details: "",
+        example: "sum([x[i]^2 for i in 1..3]) #=> x1^2 + x2^2 + x3^2",
+        run: |call, ctx| Ok(arithmetic::sum(&call.get::<Vec<Value>>("L", ctx)?, ctx)?),
+    },
+    Builtin {
+        name: "prod",
+        parameters: "L",
+        summary: "The product of a list from left to right, and 1 for the empty list.",
+        details: "",
+        example: "prod(1..5) #=> 120",
+        run: |call, ctx| Ok(product(&call.get::<Vec<Value>>("L", ctx)?, ctx)?),
+    },
+    Builtin {
+        name: "min",
+        parameters: "values...",
+        summary: "The least of several values, or of one list.",
+        details: "",
+        example: "min(3, 1/2) #=> 1/2",
+        run: |call, ctx| extreme(call, Ordering::Less, ctx),
+    },
+    Builtin {
+        name: "max",
+        parameters: "values...",
+        summary: "The greatest of several values, or of one list.",
+        details: "",
+        example: "max([3, 1/2]) #=> 3",
+        run: |call, ctx| extreme(call, Ordering::Greater, ctx),
+    },
+    Builtin {
+        name: "sort",
+        parameters: "L, key?",
+        summary: "The list in ascending order, or by the values of the function key. Ties keep their order.",
+        details: "Lists compare entry by entry, and polynomials term by term in the grevlex order.",
+        example: "sort([x^3, y, x*y], key = degree) #=> [y, x*y, x^3]",
+        run: sort,
+    },
+    Builtin {
+        name: "reverse",
+        parameters: "L",
+        summary: "The list backwards.",
+        details: "",
+        example: "reverse(1..3) #=> [3, 2, 1]",
+        run: |call, ctx| Ok(Value::list(call.get::<Vec<Value>>("L", ctx)?.into_iter().rev())),
+    },
+    Builtin {
+        name: "concat",
+        parameters: "lists...",
+        summary: "Joins several lists or several strings. Given one list of them, it joins those.",
+        details: "",
+        example: "concat([1, 2], [3]) #=> [1, 2, 3]\nconcat([[1], [2, 3]]) #=> [1, 2, 3]",
+        run: concat,
+    },
+    Builtin {
+        name: "map",
+        parameters: "f, L",
+        summary: "The list of the values of f on the entries.",
+        details: "",
+        example: "map(a -> a^2, [1, x]) #=> [1, x^2]",
+        run: |call, ctx| Ok(mapped(call, "f", ctx)?.into()),
+    },
+    Builtin {
+        name: "filter",
+        parameters: "f, L",
+        summary: "The entries on which f is true.",
+        details: "",
+        example: "filter(n -> rem(n, 2) == 0, 1..6) #=> [2, 4, 6]",
+        run: |call, ctx| {
+            let entries: Vec<Value> = call.get("L", ctx)?;
+            let verdicts = Vec::<bool>::from_value(&mapped(call, "f", ctx)?.into(), ctx);
+            Ok(Value::list(
+                entries.into_iter().zip(call.blame("f", verdicts)?).filter(|entry| entry.1).map(|entry| entry.0),
+            ))
+        },
+    },
+    Builtin {
+        name: "all",
+        parameters: "f, L?",
+        summary: "Whether f is true on every entry; all(L) asks whether every entry is true.",
+        details: "",
+        example: "all([n > 0 for n in 1..3]) #=> true",
+        run: |call, ctx| Ok((!finds(call, false, ctx)?).into()),
+    },
+    Builtin {
+        name: "any",
+        parameters: "f, L?",
+        summary: "Whether f is true on some entry; any(L) asks whether some entry is true.",
+        details: "",
+        example: "any(n -> n > 5, 1..3) #=> false",
+        run: |call, ctx| Ok(finds(call, true, ctx)?.into()),
+    },
+];
+
+/// Numbers are multiplied by halves, which keeps them balanced; polynomials are cheaper one factor at a time.
+pub fn product(factors: &[Value], ctx: &Context) -> Result<Value> {
+    if factors.len() > 16 && factors.iter().all(|factor| matches!(factor, Value::Rational(_))) {
+        let (left, right) = factors.split_at(factors.len() / 2);
+        return arithmetic::multiply(&product(left, ctx)?, &product(right, ctx)?, ctx);
+    }
+    let Some((first, rest)) = factors.split_first() else { return Ok(Value::integer(1)) };
+    rest.iter().try_fold(first.clone(), |product, factor| arithmetic::multiply(&product, factor, ctx))
+}
+
+/// The arguments, or the entries of the only argument.
+pub fn spread(call: &Call) -> Vec<Value> {
+    match call.values().as_slice() {
+        [Value::List(list)] => list.items.clone(),
+        values => values.to_vec(),
+    }
+}
+
+fn extreme(call: &Call, wanted: Ordering, ctx: &Context) -> Outcome<Value> {
+    let mut values = spread(call).into_iter();
+    let Some(first) = values.next() else { refuse!("an empty list has no least or greatest entry") };
+    values.try_fold(first, |best, value| {
+        Ok(if compare::order(&value, &best, false, ctx)? == wanted { value } else { best })
+    })
+}
+
+fn mapped(call: &mut Call, function: &str, ctx: &Context) -> Outcome<Vec<Value>> {
+    let (function, entries): (Value, Vec<Value>) = (call.get(function, ctx)?, call.get("L", ctx)?);
+    let image = |entry| match call.apply(&function, entry)? {
+        Value::Nothing => {
+            refuse!("the function gives no value for {}", entry.described(); "to run it for its effect, use a for loop")
+        }
+        value => Ok(value),
+    };
+    entries.iter().map(image).collect()
+}
+
+/// A merge sort, because a comparison may fail, which the library's sorts do not allow.
+fn merge_sort(indices: &[usize], keys: &[Value], ctx: &Context) -> Result<Vec<usize>> {
+    if indices.len() < 2 {
+        return Ok(indices.to_vec());
+    }
+    let (left, right) = indices.split_at(indices.len() / 2);
+    let (mut left, mut merged) =
+        (merge_sort(left, keys, ctx)?.into_iter().peekable(), Vec::with_capacity(indices.len()));
+    for next in merge_sort(right, keys, ctx)? {
+        while let Some(&earlier) = left.peek()
+            && compare::order(&keys[earlier], &keys[next], true, ctx)?.is_le()
+        {
+            merged.extend(left.next());
+        }
+        merged.push(next);
+    }
+    merged.extend(left);
+    Ok(merged)
+}
+
+fn sort(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let entries: Vec<Value> = call.get("L", ctx)?;
+    let keys = if call.optional::<Value>("key", ctx)?.is_some() { mapped(call, "key", ctx)? } else { entries.clone() };
+    Ok(Value::list(merge_sort(&Vec::from_iter(0..keys.len()), &keys, ctx)?.into_iter().map(|i| entries[i].clone())))
+}
+
+fn concat(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let parts = spread(call);
+    if let Some(texts) = parts
+        .iter()
+        .map(|part| if let Value::Text(text) = part { Some(&**text) } else { None })
+        .collect::<Option<Vec<_>>>()
+        && !texts.is_empty()
+    {
+        ctx.allow_bytes(4.0 * texts.iter().map(|text| text.len() as f64).sum::<f64>(), "this string")?;
+        return Ok(texts.concat().into());
+    }
+    if let Some(other) = parts.iter().find(|part| part.as_list().is_none()) {
+        refuse!("concat joins lists, not {}", other.described(); "to add one entry, write concat(L, [entry])");
+    }
+    let lists: Vec<&[Value]> = parts.iter().filter_map(Value::as_list).collect();
+    ctx.allow(Limit::Elements, lists.iter().map(|list| list.len() as f64).sum(), "this list")?;
+    Ok(lists.concat().into())
+}
+
+fn finds(call: &mut Call, wanted: bool, ctx: &Context) -> Outcome<bool> {
+    let Some(entries) = call.optional::<Vec<Value>>("L", ctx)? else {
+        return Ok(call.get::<Vec<bool>>("f", ctx)?.contains(&wanted));
+    };
+    let function = call.get("f", ctx)?;
+    for entry in &entries {
+        let verdict = call.apply(&function, entry)?;
+        if call.blame("f", bool::from_value(&verdict, ctx))? == wanted {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

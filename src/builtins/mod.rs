@@ -1,0 +1,53 @@
+//! The one table of built-in functions. It feeds argument checks, help, completion and the reference page.
+
+mod core;
+mod files;
+mod foreign_names;
+mod group_arguments;
+mod group_verbs;
+mod groups;
+mod invariant_rings;
+mod lists;
+mod matrices;
+mod numbers;
+mod polynomials;
+
+use crate::lang::builtin::{Library, Section};
+
+pub static LIBRARY: Library = Library {
+    sections: &[
+        Section { title: "The session", builtins: core::BUILTINS },
+        Section { title: "Lists", builtins: lists::BUILTINS },
+        Section { title: "Numbers", builtins: numbers::BUILTINS },
+        Section { title: "Polynomials", builtins: polynomials::BUILTINS },
+        Section { title: "Matrices", builtins: matrices::BUILTINS },
+        Section { title: "Making groups", builtins: groups::BUILTINS },
+        Section { title: "Group actions", builtins: group_verbs::BUILTINS },
+        Section { title: "Rings of invariants", builtins: invariant_rings::BUILTINS },
+        Section { title: "Files", builtins: files::BUILTINS },
+    ],
+    modules: &[("graphs", include_str!("../../stdlib/graphs.inv"))],
+    foreign_names: foreign_names::FOREIGN_NAMES,
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reference_page_is_current() {
+        expect_test::expect_file!["../../docs/reference.md"].assert_eq(&crate::lang::manual::reference_page(&LIBRARY));
+    }
+
+    #[test]
+    fn names_are_distinct_and_every_example_calls_its_function() {
+        for builtin in LIBRARY.builtins() {
+            assert!(std::ptr::eq(LIBRARY.find(builtin.name).unwrap(), builtin), "{} is defined twice", builtin.name);
+            assert!(
+                builtin.example.contains(&format!("{}(", builtin.name)),
+                "the example of {} lacks it",
+                builtin.name
+            );
+        }
+    }
+}

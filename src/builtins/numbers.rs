@@ -1,0 +1,144 @@
+//! Integers, cyclotomic numbers and coefficient rings.
+
+use std::f64::consts::LOG10_2;
+
+use num_integer::Integer;
+
+use crate::arith::{Domain, Int, Rational, Scalar};
+use crate::context::{Context, Limit};
+use crate::failure::{Failure, refuse};
+use crate::group::Coefficients;
+use crate::lang::arguments::FromValue;
+use crate::lang::builtin::{Builtin, Call};
+use crate::lang::{Outcome, Value, arithmetic};
+use crate::poly::Polynomial;
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "abs",
+        parameters: "q",
+        summary: "The absolute value of a rational number.",
+        details: "",
+        example: "abs(-2/3) #=> 2/3",
+        run: |call, ctx| Ok(call.get::<Rational>("q", ctx)?.abs().into()),
+    },
+    Builtin {
+        name: "div",
+        parameters: "a, b",
+        summary: "The quotient of integers that goes with rem: a == div(a, b)*b + rem(a, b).",
+        details: "",
+        example: "div(-7, 2) #=> -4",
+        run: |call, ctx| Ok(divide(call, ctx)?.0.into()),
+    },
+    Builtin {
+        name: "rem",
+        parameters: "a, b",
+        summary: "The remainder of integers, from 0 to abs(b) - 1.",
+        details: "",
+        example: "rem(-7, 2) #=> 1",
+        run: |call, ctx| Ok(divide(call, ctx)?.1.into()),
+    },
+    Builtin {
+        name: "factorial",
+        parameters: "n",
+        summary: "The product of 1 to n.",
+        details: "",
+        example: "factorial(20) #=> 2432902008176640000",
+        run: |call, ctx| {
+            let n: usize = call.get("n", ctx)?;
+            ctx.allow(Limit::Digits, n as f64 * (n as f64 / std::f64::consts::E).log10().max(0.0), "this factorial")?;
+            Ok(Int::factorial(n as u64).into())
+        },
+    },
+    Builtin {
+        name: "binomial",
+        parameters: "n, k",
+        summary: "n*(n - 1)*...*(n - k + 1)/k!, for a number or polynomial n; 0 for negative k.",
+        details: "",
+        example: "binomial(10, 3) #=> 120\nbinomial(x, 2) #=> 1/2*x^2 - 1/2*x",
+        run: binomial,
+    },
+    Builtin {
+        name: "zeta",
+        parameters: "n",
+        summary: "The root of unity exp(2*pi*i/n).",
+        details: "Cyclotomic numbers have one canonical form, in the least field that holds them, so equal numbers print \
+            alike. The orders that meet in one calculation may have a least common multiple of at most 5040.",
+        example: "zeta(3)^2 + zeta(3) #=> -1\nzeta(8)^2 #=> zeta(4)",
+        run: |call, ctx| match call.get::<usize>("n", ctx)? {
+            0 => refuse!("the order of a root of unity is at least 1"),
+            n => Ok(cyclotomic(Domain::QQ.adjoin_root(n as u64)?.1)),
+        },
+    },
+    Builtin {
+        name: "sqrt",
+        parameters: "q",
+        summary: "The square root of a rational, as a cyclotomic number: positive, or a positive multiple of zeta(4).",
+        details: "",
+        example: "sqrt(9/4) #=> 3/2\nsqrt(-3) #=> 2*zeta(3) + 1",
+        run: |call, ctx| Ok(cyclotomic(Scalar::sqrt(&call.get("q", ctx)?)?)),
+    },
+    Builtin {
+        name: "GF",
+        parameters: "p",
+        summary: "The field with a prime number of elements, for the argument over.",
+        details: "Primality is proved below 3*10^24. Above that it rests on 45 rounds of the Miller-Rabin test.",
+        example: "orbit(cyclic(2, over = GF(5)), x1) #=> x1 + x2 mod 5",
+        run: |call, ctx| {
+            let domain = arithmetic::residue_ring(&call.get("p", ctx)?)?;
+            if let Some(m) = domain.modulus().filter(|_| !domain.is_field()) {
+                refuse!("GF(p) needs a prime, and {m} is not one"; "Zmod({m}) is the ring of integers modulo {m}");
+            }
+            Ok(Value::Ring(Coefficients::Domain(domain)))
+        },
+    },
+    Builtin {
+        name: "Zmod",
+        parameters: "m",
+        summary: "The ring of integers modulo m, for the argument over.",
+        details: "",
+        example: "2*orbit(cyclic(2, over = Zmod(4)), 2*x1) #=> 0 mod 4",
+        run: |call, ctx| Ok(Value::Ring(Coefficients::Domain(arithmetic::residue_ring(&call.get("m", ctx)?)?))),
+    },
+    Builtin {
+        name: "lift",
+        parameters: "f",
+        summary: "Takes residues modulo m, in a polynomial or list, back to the integers 0 to m - 1.",
+        details: "",
+        example: "lift(x - 1 mod 5) #=> x + 4",
+        run: |call, ctx| {
+            Ok(call.get::<Value>("f", ctx)?.map_leaves(&mut |leaf| {
+                let f = Polynomial::from_value(leaf, ctx)?;
+                Ok(Polynomial::new(&Domain::Cyclotomic(f.domain().conductor()), f.symbols(), f.terms().clone()).into())
+            })?)
+        },
+    },
+];
+
+fn cyclotomic(number: Scalar) -> Value {
+    Polynomial::constant(&Domain::Cyclotomic(number.conductor()), number).into()
+}
+
+fn divide(call: &Call, ctx: &Context) -> Outcome<(Int, Int)> {
+    let (a, b): (Int, Int) = (call.get("a", ctx)?, call.get("b", ctx)?);
+    if b.is_zero() {
+        return Err(Failure::division_by_zero().into());
+    }
+    let rest = a.mod_floor(&b.abs());
+    Ok((&(&a - &rest) / &b, rest))
+}
+
+fn binomial(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let (n, mut k): (Polynomial, Int) = (call.get("n", ctx)?, call.get("k", ctx)?);
+    let n = Value::from(n);
+    if let Some(n) = n.as_integer().filter(|n| !n.is_negative()) {
+        k = k.clone().min(n - &k);
+    }
+    if k.is_negative() {
+        return Ok(Value::integer(0));
+    }
+    ctx.allow(Limit::Digits, k.to_f64() * (k.log2() + 1.0) * LOG10_2, "this binomial coefficient")?;
+    let factors =
+        (0..k.to_f64() as i64).map(|i| arithmetic::add(&n, &Value::integer(-i), ctx)).collect::<Result<Vec<_>, _>>()?;
+    Ok(arithmetic::divide(&super::lists::product(&factors, ctx)?, &Int::factorial(factors.len() as u64).into(), ctx)?)
+}

@@ -1,0 +1,226 @@
+//! Polynomials and rational functions.
+
+use super::lists::spread;
+use crate::arith::{Domain, Rational, Scalar};
+use crate::context::Context;
+use crate::failure::{Result, refuse};
+use crate::lang::arguments::{FromValue, OneOrMany, Variables};
+use crate::lang::builtin::{Builtin, Call};
+use crate::lang::{Outcome, Value};
+use crate::poly::notation::print_order;
+use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol, monomials_of_degree};
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "symbols",
+        parameters: "f",
+        summary: "The symbols that occur in a polynomial, rational function or list, in their natural order.",
+        details: "",
+        example: "symbols([x10 + x2, a/b]) #=> [a, b, x2, x10]",
+        run: |call, ctx| {
+            let mut lists = Vec::new();
+            call.get::<Value>("f", ctx)?.map_leaves(&mut |leaf| {
+                lists.push(RationalFunction::from_value(leaf, ctx)?.symbols());
+                Ok(Value::Nothing)
+            })?;
+            Ok(Symbol::union(lists.iter().map(Vec::as_slice)).into())
+        },
+    },
+    Builtin {
+        name: "degree",
+        parameters: "f, var?",
+        summary: "The total degree, or the degree in a symbol or list of symbols.",
+        details: "The degree of 0 is -1. That of a fraction is its numerator's minus its denominator's.",
+        example: "degree(x^2*y + y) #=> 3\ndegree(x^2*y + y, y) #=> 1",
+        run: |call, ctx| {
+            let variables = call.optional::<Variables>("var", ctx)?;
+            call.blame("f", degree(&call.get("f", ctx)?, variables.as_ref(), ctx))
+        },
+    },
+    Builtin {
+        name: "degrees",
+        parameters: "L",
+        summary: "The total degrees of the entries of a list.",
+        details: "",
+        example: "degrees([x, x*y + 1]) #=> [1, 2]",
+        run: |call, ctx| {
+            let degrees =
+                call.get::<Vec<Value>>("L", ctx)?.iter().map(|f| degree(f, None, ctx)).collect::<Result<Vec<_>>>();
+            Ok(call.blame("L", degrees)?.into())
+        },
+    },
+    Builtin {
+        name: "terms",
+        parameters: "f",
+        summary: "The terms of a polynomial, with their coefficients, in the order in which they print.",
+        details: "",
+        example: "terms((x - 1)^2) #=> [x^2, -2*x, 1]",
+        run: |call, ctx| {
+            let f: Polynomial = call.get("f", ctx)?;
+            Ok(print_order(&f)
+                .into_iter()
+                .map(|i| ctx.check().map(|()| term(&f, i)))
+                .collect::<Result<Vec<_>>>()?
+                .into())
+        },
+    },
+    Builtin {
+        name: "coefficient",
+        parameters: "f, monomial, vars?",
+        summary: "The coefficient of a monomial. It is a number, unless vars makes the other symbols parameters.",
+        details: "",
+        example: "coefficient(3*x + a*x, x) #=> 3\ncoefficient(3*x + a*x, x, vars = [x]) #=> a + 3",
+        run: coefficient,
+    },
+    Builtin {
+        name: "leading_term",
+        parameters: "f, order?",
+        summary: "The largest term, with its coefficient, in the order \"grevlex\" (default), \"lex\" or \"grlex\".",
+        details: "",
+        example: "leading_term(2*x + y^2, order = \"lex\") #=> 2*x",
+        run: |call, ctx| {
+            let (f, order): (Polynomial, _) = (call.get("f", ctx)?, monomial_order(call, ctx)?);
+            Ok(f.terms().leading(order).map_or_else(|| f.clone(), |i| term(&f, i)).into())
+        },
+    },
+    Builtin {
+        name: "monomials",
+        parameters: "vars, d",
+        summary: "All monomials of degree d in the variables, in descending grevlex order.",
+        details: "",
+        example: "monomials([x, y], 2) #=> [x^2, x*y, y^2]",
+        run: |call, ctx| {
+            let super::group_arguments::VariableList(variables) = call.get("vars", ctx)?;
+            let mut monomials = monomials_of_degree(variables.len(), call.get("d", ctx)?, ctx)?;
+            ctx.allow_bytes(monomials.len() as f64 * (300 + 16 * variables.len()) as f64, "listing these monomials")?;
+            monomials.sort_unstable_by(|a, b| MonomialOrder::Grevlex.compare(b, a));
+            let monomials =
+                monomials.iter().map(|m| ctx.check().map(|()| Polynomial::monomial(&Domain::QQ, &variables, m)));
+            Ok(monomials.collect::<Result<Vec<_>>>()?.into())
+        },
+    },
+    Builtin {
+        name: "subs",
+        parameters: "f, vars, values",
+        summary: "Puts the values for the symbols, all at once, in a polynomial, rational function or list.",
+        details: "",
+        example: "subs(x - y, [x, y], [y, 1/x]) #=> (x*y - 1)/x\nsubs([x, x^2], x, 3) #=> [3, 9]",
+        run: |call, ctx| {
+            let (Variables(variables), OneOrMany(values)) =
+                (call.get("vars", ctx)?, call.get::<OneOrMany<RationalFunction>>("values", ctx)?);
+            if variables.len() != values.len() {
+                refuse!("vars has length {}, but values has length {}", variables.len(), values.len());
+            }
+            map_functions(call, ctx, |f| f.substitute(&variables, &values, ctx))
+        },
+    },
+    Builtin {
+        name: "diff",
+        parameters: "f, var",
+        summary: "The partial derivative of a polynomial, rational function or list.",
+        details: "",
+        example: "diff(x^3*y, x) #=> 3*x^2*y",
+        run: |call, ctx| {
+            let variable: Symbol = call.get("var", ctx)?;
+            map_functions(call, ctx, |f| f.derivative(&variable, ctx))
+        },
+    },
+    Builtin {
+        name: "numerator",
+        parameters: "f",
+        summary: "The numerator of a number or fraction, as it prints. A polynomial is its own numerator.",
+        details: "",
+        example: "numerator((x^2 - 1)/(2*x^2 + 2*x)) #=> x - 1",
+        run: |call, ctx| fraction_part(call, 0, ctx),
+    },
+    Builtin {
+        name: "denominator",
+        parameters: "f",
+        summary: "The denominator that goes with numerator.",
+        details: "",
+        example: "denominator((x^2 - 1)/(2*x^2 + 2*x)) #=> 2*x",
+        run: |call, ctx| fraction_part(call, 1, ctx),
+    },
+    Builtin {
+        name: "gcd",
+        parameters: "values...",
+        summary: "The greatest common divisor of several values or of one list: of numbers, or the monic one of polynomials.",
+        details: "Polynomials go through images modulo primes. The answer is proved by trial division.",
+        example: "gcd(12, 18) #=> 6\ngcd(x^2 - y^2, 2*x + 2*y) #=> x + y",
+        run: gcd,
+    },
+];
+
+pub fn monomial_order(call: &Call, ctx: &Context) -> Outcome<MonomialOrder> {
+    Ok(call.optional("order", ctx)?.unwrap_or(MonomialOrder::Grevlex))
+}
+
+/// Applies an operation to the argument f, or to everything in it if it is a list.
+pub fn map_functions(
+    call: &Call,
+    ctx: &Context,
+    operation: impl Fn(&RationalFunction) -> Result<RationalFunction>,
+) -> Outcome<Value> {
+    let mut apply =
+        |leaf: &Value| ctx.check().and_then(|()| Ok(operation(&RationalFunction::from_value(leaf, ctx)?)?.into()));
+    Ok(call.get::<Value>("f", ctx)?.map_leaves(&mut apply)?)
+}
+
+fn term(f: &Polynomial, index: usize) -> Polynomial {
+    Polynomial::new(f.domain(), f.symbols(), f.terms().slice(index..index + 1))
+}
+
+fn degree(value: &Value, variables: Option<&Variables>, ctx: &Context) -> Result<Value> {
+    if let (Value::Polynomial(f @ crate::group::Invariant::Folded(_)), None) = (value, variables) {
+        return Ok(Value::integer(f.degree()));
+    }
+    let f = RationalFunction::from_value(value, ctx)?;
+    let [top, bottom] = f.parts().map(|part| {
+        let counts: Vec<bool> =
+            part.symbols().iter().map(|symbol| variables.is_none_or(|listed| listed.0.contains(symbol))).collect();
+        let term_degree = |i| {
+            let mut degree = 0;
+            part.terms()
+                .for_each_factor(i, |variable, exponent| degree += i64::from(exponent) * i64::from(counts[variable]));
+            degree
+        };
+        (0..part.terms().len()).map(term_degree).max().unwrap_or(-1)
+    });
+    Ok(Value::integer(top - bottom))
+}
+
+fn coefficient(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let (f, monomial): (RationalFunction, Polynomial) = (call.get("f", ctx)?, call.get("monomial", ctx)?);
+    if monomial.terms().coefficients() != [Scalar::ONE] {
+        refuse!("a monomial is a product of symbols, and {} is not", crate::poly::notation::brief(&monomial));
+    }
+    let listed = call.optional::<Variables>("vars", ctx)?.map_or_else(|| f.symbols(), |listed| listed.0);
+    let variables = Symbol::union([&listed, monomial.symbols()]);
+    if let Some(symbol) = f.denominator().symbols().iter().find(|symbol| variables.contains(symbol)) {
+        refuse!("f has {symbol} in its denominator, so it is no polynomial in {symbol}");
+    }
+    let wanted = monomial.in_ring(monomial.domain(), &variables)?.exponents(0);
+    let part = f.numerator().collect(&variables).into_iter().find(|part| part.0 == wanted).map(|part| part.1);
+    Ok(RationalFunction::new(&part.unwrap_or_else(|| Polynomial::integer(0)), f.denominator(), ctx)?.into())
+}
+
+fn fraction_part(call: &Call, part: usize, ctx: &Context) -> Outcome<Value> {
+    map_functions(call, ctx, |f| {
+        let is_rational = f.numerator().as_constant().is_some_and(|c| c.as_rational().is_some());
+        Ok(if f.as_polynomial().is_some() && !is_rational {
+            f.parts()[part].clone()
+        } else {
+            f.integral_parts()[part].clone()
+        }
+        .into())
+    })
+}
+
+fn gcd(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let values: Value = spread(call).into();
+    if let Ok(numbers) = Vec::<Rational>::from_value(&values, ctx) {
+        return Ok(Scalar::content(numbers.into_iter().map(Scalar::from).collect::<Vec<_>>().iter()).into());
+    }
+    let polynomials = Vec::<Polynomial>::from_value(&values, ctx)?;
+    Ok(polynomials.iter().try_fold(Polynomial::integer(0), |common, f| common.gcd(f, ctx))?.into())
+}

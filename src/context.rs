@@ -1,0 +1,165 @@
+//! What every long computation is given: cancellation, progress, seeded randomness and limits.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use crate::failure::{ErrorKind, Failure, Result};
+
+/// A handle that stops the running computation from another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicU8>);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Stop {
+    Cancel = 1,
+    Time = 2,
+    Memory = 3,
+}
+
+impl Interrupter {
+    /// Makes the running statement fail with [`ErrorKind::Interrupted`].
+    pub fn interrupt(&self) {
+        self.raise(Stop::Cancel);
+    }
+
+    pub(crate) fn raise(&self, reason: Stop) {
+        self.0.store(reason as u8, Ordering::Relaxed);
+    }
+
+    pub(crate) fn clear(&self) {
+        self.0.store(0, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.0.load(Ordering::Relaxed) {
+            0 => Ok(()),
+            reason => Err(stopped(reason)),
+        }
+    }
+}
+
+#[cold]
+fn stopped(reason: u8) -> Failure {
+    if reason == Stop::Cancel as u8 {
+        Failure::new(ErrorKind::Interrupted, "interrupted")
+    } else if reason == Stop::Time as u8 {
+        Failure::new(ErrorKind::TimeLimit, "the time limit has passed").with_hint("raise it with --timeout")
+    } else {
+        Failure::too_large("the computation has reached the memory limit").with_hint(Limit::Memory.how_to_raise())
+    }
+}
+
+/// A resource that the user may ration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Terms,
+    Elements,
+    Digits,
+    Recursion,
+    Nesting,
+    Memory,
+}
+
+impl Limit {
+    pub const ALL: [Limit; 6] =
+        [Limit::Terms, Limit::Elements, Limit::Digits, Limit::Recursion, Limit::Nesting, Limit::Memory];
+
+    pub fn name(self) -> &'static str {
+        ["terms", "elements", "digits", "recursion", "nesting", "memory"][self as usize]
+    }
+
+    fn default_value(self) -> u64 {
+        [20_000_000, 10_000_000, 2_000_000, 10_000, 500, 8192][self as usize]
+    }
+
+    /// The range in which the limit may be set. Nesting is capped because values are freed recursively.
+    pub fn range(self) -> std::ops::RangeInclusive<u64> {
+        match self {
+            Limit::Nesting => 20..=2000,
+            Limit::Recursion => 20..=1_000_000,
+            Limit::Memory => 64..=1 << 30,
+            _ => 100..=u64::from(u32::MAX),
+        }
+    }
+
+    fn how_to_raise(self) -> String {
+        format!("if you mean it, raise the limit with limits({} = ...)", self.name())
+    }
+}
+
+/// Receives the name of the running stage, the work done and, where it is known, the work in all.
+pub type ProgressSink = Arc<dyn Fn(&str, usize, Option<usize>) + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Context {
+    pub interrupter: Interrupter,
+    pub seed: u64,
+    pub progress: Option<ProgressSink>,
+    limits: [u64; Limit::ALL.len()],
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        let limits = Limit::ALL.map(Limit::default_value);
+        Self { interrupter: Interrupter::default(), seed: 0, progress: None, limits }
+    }
+}
+
+impl Context {
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        self.interrupter.check()
+    }
+
+    /// Reports progress, and fails if the computation should stop.
+    pub fn report(&self, stage: std::fmt::Arguments, done: usize, total: Option<usize>) -> Result<()> {
+        if let Some(sink) = &self.progress {
+            sink(&stage.to_string(), done, total);
+        }
+        self.check()
+    }
+
+    /// A generator that depends on the seed and the purpose alone, so earlier statements change no result.
+    pub fn rng(&self, purpose: &str) -> fastrand::Rng {
+        let mix = |state: u64, byte: u8| (state ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        fastrand::Rng::with_seed(purpose.bytes().fold(self.seed ^ 0x9e37_79b9_7f4a_7c15, mix))
+    }
+
+    pub fn limit(&self, limit: Limit) -> u64 {
+        self.limits[limit as usize]
+    }
+
+    pub fn set_limit(&mut self, limit: Limit, value: u64) {
+        self.limits[limit as usize] = value;
+    }
+
+    /// Refuses `what` if it needs more of a resource than is allowed.
+    #[inline]
+    pub fn allow(&self, limit: Limit, needed: f64, what: &str) -> Result<()> {
+        if needed <= self.limit(limit) as f64 { Ok(()) } else { Err(self.refusal(limit, needed, what)) }
+    }
+
+    /// Refuses a single structure that would take more than half of the memory limit.
+    pub fn allow_bytes(&self, bytes: f64, what: &str) -> Result<()> {
+        self.allow(Limit::Memory, 2.0 * bytes / f64::from(1 << 20), what)
+    }
+
+    #[cold]
+    fn refusal(&self, limit: Limit, needed: f64, what: &str) -> Failure {
+        let allowed = self.limit(limit);
+        let unit = match limit {
+            Limit::Recursion => "nested calls",
+            Limit::Nesting => "levels of nesting",
+            Limit::Memory => "MB of memory",
+            _ => limit.name(),
+        };
+        let amount = match needed {
+            _ if needed <= allowed as f64 + 1.0 || !needed.is_finite() => format!("more than the limit of {allowed}"),
+            ..1e12 => format!("{needed:.0} {unit}, more than the limit of {allowed}"),
+            _ => format!("about {needed:.1e} {unit}, more than the limit of {allowed}"),
+        };
+        let unit = if amount.starts_with("more") { format!(" {unit}") } else { String::new() };
+        Failure::too_large(format!("{what} needs {amount}{unit}")).with_hint(limit.how_to_raise())
+    }
+}

@@ -1,0 +1,70 @@
+//! Why a computation gave no result.
+
+/// The broad cause of an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is not in the language.
+    Syntax,
+    /// The question has no answer: a wrong argument, a division by zero, a failed assertion.
+    Invalid,
+    /// An answer may exist, but reaching it would pass a limit.
+    TooLarge,
+    /// A file could not be read or written.
+    File,
+    /// The reader of the output went away.
+    OutputClosed,
+    /// The user cancelled the computation.
+    Interrupted,
+    /// The time limit passed.
+    TimeLimit,
+    /// A fault in invar itself.
+    Bug,
+}
+
+/// A kernel error. It knows nothing of source text; the evaluator adds the place.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Failure {
+    pub kind: ErrorKind,
+    pub message: Box<str>,
+    pub hint: Option<Box<str>>,
+}
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+impl Failure {
+    pub fn new(kind: ErrorKind, message: impl Into<Box<str>>) -> Self {
+        Self { kind, message: message.into(), hint: None }
+    }
+
+    pub fn invalid(message: impl Into<Box<str>>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    pub fn too_large(message: impl Into<Box<str>>) -> Self {
+        Self::new(ErrorKind::TooLarge, message)
+    }
+
+    pub fn bug(message: impl std::fmt::Display) -> Self {
+        Self::new(ErrorKind::Bug, format!("internal error: {message}"))
+            .with_hint("this is a bug in invar; please report it with your input")
+    }
+
+    pub fn division_by_zero() -> Self {
+        Self::invalid("division by zero")
+    }
+
+    pub fn with_hint(mut self, hint: impl Into<Box<str>>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+}
+
+/// Returns an `Invalid` failure with a formatted message, and after `;` a formatted hint.
+macro_rules! refuse {
+    ($($message:expr),+ $(; $($hint:expr),+)?) => {
+        return Err($crate::failure::Failure::invalid(format!($($message),+))$(.with_hint(format!($($hint),+)))?.into())
+    };
+}
+pub(crate) use refuse;

@@ -1,0 +1,176 @@
+//! Orbits of monomials under a permutation group. An orbit is named by its head, the lexicographically largest member.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashSet;
+
+use super::{Family, PermutationGroup};
+use crate::arith::Int;
+use crate::context::{Context, Limit};
+use crate::failure::Result;
+use crate::poly::Exponents;
+
+pub fn descending(monomial: &[u32]) -> Exponents {
+    let mut sorted = Exponents::from_slice(monomial);
+    sorted.sort_unstable_by(|a, b| b.cmp(a));
+    sorted
+}
+
+impl PermutationGroup {
+    /// For symmetric and alternating groups, whether the orbit of `monomial` has all its rearrangements.
+    fn rearranges_freely(&self, monomial: &[u32], ctx: &Context) -> Result<bool> {
+        // Small groups are quick enough through the chain.
+        Ok(self.degree() > 6
+            && match self.giant(ctx)? {
+                Some(Family::Alternating) => descending(monomial).windows(2).any(|pair| pair[0] == pair[1]),
+                giant => giant.is_some(),
+            })
+    }
+
+    /// The head of the monomial's orbit and the orbit's length.
+    pub fn head(&self, monomial: &[u32], ctx: &Context) -> Result<(Exponents, Int)> {
+        if self.rearranges_freely(monomial, ctx)? {
+            let head = descending(monomial);
+            let repeats = head.chunk_by(|a, b| a == b).map(|run| Int::factorial(run.len() as u64)).product::<Int>();
+            return Ok((head, Int::factorial(monomial.len() as u64) / repeats));
+        }
+        // The images that are largest on the points so far, each with the number of ways to reach it.
+        let mut best = vec![(Exponents::from_slice(monomial), Int::ONE)];
+        for level in &self.chain(ctx)?.levels {
+            let base = level.base;
+            let reach = |image: &Exponents| level.orbit().map(|point| image[point]).max().unwrap_or(0);
+            let leader = best.iter().map(|(image, _)| (&image[..base], reach(image))).max().expect("an image is kept");
+            let mut next = Vec::new();
+            for (image, ways) in best.iter().filter(|(image, _)| image[..base] == *leader.0) {
+                ctx.check()?;
+                let moves = level.transversal.iter().filter(|u| image[u.image(base)] == leader.1);
+                next.extend(moves.map(|u| (u.pull_back(image), ways.clone())));
+                ctx.allow(Limit::Elements, next.len() as f64, "this orbit")?;
+            }
+            next.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            next.dedup_by(|later, kept| {
+                let is_same = later.0 == kept.0;
+                kept.1 += if is_same { &later.1 } else { &Int::ZERO };
+                is_same
+            });
+            best = next;
+        }
+        let (head, stabilizer_order) = best.pop().expect("an image is kept");
+        Ok((head, self.order(ctx)? / &stabilizer_order))
+    }
+
+    /// The members of an orbit, descending.
+    pub fn orbit(&self, monomial: &[u32], ctx: &Context) -> Result<Vec<Exponents>> {
+        if self.order(ctx)?.bits() > 16 {
+            let length = self.head(monomial, ctx)?.1.to_f64();
+            ctx.allow(Limit::Terms, length, "writing out this orbit")?;
+            ctx.allow_bytes(length * (120 + 8 * monomial.len()) as f64, "writing out this orbit")?;
+        }
+        let mut orbit = vec![Exponents::from_slice(monomial)];
+        let mut seen: FxHashSet<Exponents> = orbit.iter().cloned().collect();
+        let mut next = 0;
+        while next < orbit.len() {
+            ctx.check()?;
+            for generator in self.generators() {
+                let image = generator.pull_back(&orbit[next]);
+                if seen.insert(image.clone()) {
+                    orbit.push(image);
+                }
+            }
+            next += 1;
+        }
+        orbit.sort_unstable_by(|a, b| b.cmp(a));
+        Ok(orbit)
+    }
+
+    /// Visits, in ascending order, the heads among the rearrangements of a descending exponent vector.
+    pub fn for_each_head(
+        &self,
+        shape: &[u32],
+        ctx: &Context,
+        visit: &mut dyn FnMut(&[u32]) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        if self.rearranges_freely(shape, ctx)? {
+            return visit(shape);
+        }
+        let mut parents = vec![None; shape.len()];
+        let mut descendants = vec![0; shape.len()];
+        for level in &self.chain(ctx)?.levels {
+            level.orbit().skip(1).for_each(|point| parents[point] = Some(level.base));
+            descendants[level.base] = level.transversal.len() - 1;
+        }
+        let stock = shape.chunk_by(|a, b| a == b).rev().map(|run| (run[0], run.len())).collect();
+        HeadSearch { group: self, parents, descendants, stock, chosen: Vec::new(), visit, ctx }.extend()
+    }
+}
+
+/// In a head, no point of a level's orbit has a larger exponent than the level's base. That prunes the search.
+struct HeadSearch<'a> {
+    group: &'a PermutationGroup,
+    /// The last base in whose orbit a point lies.
+    parents: Vec<Option<usize>>,
+    descendants: Vec<usize>,
+    /// The exponents, ascending, with the number of each that is left.
+    stock: Vec<(u32, usize)>,
+    chosen: Vec<u32>,
+    visit: &'a mut dyn FnMut(&[u32]) -> Result<ControlFlow<()>>,
+    ctx: &'a Context,
+}
+
+impl HeadSearch<'_> {
+    fn extend(&mut self) -> Result<ControlFlow<()>> {
+        let point = self.chosen.len();
+        self.ctx.check()?;
+        if point == self.parents.len() {
+            let is_head = *self.group.head(&self.chosen, self.ctx)?.0 == *self.chosen;
+            return if is_head { (self.visit)(&self.chosen) } else { Ok(ControlFlow::Continue(())) };
+        }
+        let ceiling = self.parents[point].map_or(u32::MAX, |parent| self.chosen[parent]);
+        let mut not_larger = 0;
+        for k in 0..self.stock.len() {
+            let (exponent, left) = self.stock[k];
+            not_larger += left;
+            if left > 0 && exponent <= ceiling && not_larger > self.descendants[point] {
+                self.stock[k].1 -= 1;
+                self.chosen.push(exponent);
+                if stacker::maybe_grow(1 << 20, 1 << 23, || self.extend())?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+                self.chosen.pop();
+                self.stock[k].1 += 1;
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::testing::random_permutation_group;
+
+    #[test]
+    fn heads_agree_with_listed_orbits() {
+        let (mut rng, ctx) = (fastrand::Rng::with_seed(12), Context::default());
+        for _ in 0..120 {
+            let group = random_permutation_group(&mut rng, 7);
+            let shape = descending(&Vec::from_iter((0..group.degree()).map(|_| rng.u32(..4))));
+            let mut expected = BTreeSet::new();
+            for monomial in PermutationGroup::of_family(Family::Symmetric, group.degree()).orbit(&shape, &ctx).unwrap()
+            {
+                let orbit = group.orbit(&monomial, &ctx).unwrap();
+                assert_eq!(group.head(&monomial, &ctx).unwrap(), (orbit[0].clone(), orbit.len().into()));
+                expected.insert(orbit[0].to_vec());
+            }
+            let mut heads = Vec::new();
+            let mut record = |head: &[u32]| {
+                heads.push(head.to_vec());
+                Ok(ControlFlow::Continue(()))
+            };
+            assert!(group.for_each_head(&shape, &ctx, &mut record).unwrap().is_continue());
+            assert_eq!(heads, Vec::from_iter(expected));
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! Permutation groups: order, orbits, cycle types and direct factors.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::Permutation;
+use super::chain::Chain;
+use crate::arith::Int;
+use crate::context::{Context, Limit};
+use crate::failure::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Symmetric,
+    Alternating,
+    Cyclic,
+    Dihedral,
+}
+
+impl Family {
+    pub fn name(self) -> &'static str {
+        ["symmetric", "alternating", "cyclic", "dihedral"][self as usize]
+    }
+}
+
+#[derive(Debug)]
+pub struct PermutationGroup {
+    degree: usize,
+    generators: Vec<Permutation>,
+    family: Option<Family>,
+    order: OnceLock<Int>,
+    chain: OnceLock<Chain>,
+}
+
+/// The classes, each ascending, of the equivalence that joins the given pairs of points.
+fn classes(degree: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+    fn root(parents: &mut [usize], mut point: usize) -> usize {
+        while parents[point] != point {
+            parents[point] = parents[parents[point]];
+            point = parents[point];
+        }
+        point
+    }
+    let mut parents: Vec<usize> = (0..degree).collect();
+    for (a, b) in pairs {
+        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
+        parents[a.max(b)] = a.min(b);
+    }
+    let mut classes = vec![Vec::new(); degree];
+    (0..degree).for_each(|point| classes[root(&mut parents, point)].push(point));
+    classes.retain(|class| !class.is_empty());
+    classes
+}
+
+fn orbits_of(degree: usize, generators: &[Permutation]) -> Vec<Vec<usize>> {
+    classes(degree, generators.iter().flat_map(|g| (0..g.degree()).map(|point| (point, g.image(point)))))
+}
+
+impl PermutationGroup {
+    /// The generators must move no point from `degree` on.
+    pub fn new(degree: usize, generators: Vec<Permutation>) -> Self {
+        Self { degree, generators, family: None, order: OnceLock::new(), chain: OnceLock::new() }
+    }
+
+    pub fn of_family(family: Family, n: usize) -> Self {
+        let cycle = |from: usize, to: usize| {
+            Permutation::from_fn(to, |i| {
+                if i < from {
+                    i
+                } else if i + 1 == to {
+                    from
+                } else {
+                    i + 1
+                }
+            })
+        };
+        let (mut generators, order) = match family {
+            Family::Symmetric => (vec![cycle(0, n), cycle(0, n.min(2))], Int::factorial(n as u64)),
+            Family::Alternating if n < 3 => (Vec::new(), Int::ONE),
+            Family::Alternating => (vec![cycle(1 - n % 2, n), cycle(0, 3)], Int::product_of_range(3, n as u64 + 1)),
+            Family::Cyclic => (vec![cycle(0, n)], n.into()),
+            Family::Dihedral => {
+                (vec![cycle(0, n), Permutation::from_fn(n, |i| n - 1 - i)], if n < 3 { n } else { 2 * n }.into())
+            }
+        };
+        generators.dedup();
+        Self { family: Some(family), order: order.into(), ..Self::new(n, generators) }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    pub fn generators(&self) -> &[Permutation] {
+        &self.generators
+    }
+
+    pub fn family(&self) -> Option<Family> {
+        self.family
+    }
+
+    pub(super) fn chain(&self, ctx: &Context) -> Result<&Chain> {
+        if let Some(chain) = self.chain.get() {
+            return Ok(chain);
+        }
+        let chain = Chain::new(self.degree, &self.generators, ctx)?;
+        Ok(self.chain.get_or_init(|| chain))
+    }
+
+    pub fn order(&self, ctx: &Context) -> Result<&Int> {
+        if let Some(order) = self.order.get() {
+            return Ok(order);
+        }
+        let order = self.chain(ctx)?.order();
+        Ok(self.order.get_or_init(|| order))
+    }
+
+    pub fn contains(&self, g: &Permutation, ctx: &Context) -> Result<bool> {
+        Ok(g.degree() <= self.degree && (self.family == Some(Family::Symmetric) || self.chain(ctx)?.contains(g)))
+    }
+
+    pub fn orbits(&self) -> Vec<Vec<usize>> {
+        orbits_of(self.degree, &self.generators)
+    }
+
+    /// Whether this is the symmetric or the alternating group on all its points.
+    pub fn giant(&self, ctx: &Context) -> Result<Option<Family>> {
+        let order = self.order(ctx)?;
+        // n!/2 has at least n - 2 bits, which spares most groups the factorial.
+        if order.bits() + 2 < self.degree as u64 {
+            return Ok(None);
+        }
+        Ok(match (&Int::factorial(self.degree as u64) / order).to_i64() {
+            Some(1) => Some(Family::Symmetric),
+            Some(2) if self.degree > 2 => Some(Family::Alternating),
+            _ => None,
+        })
+    }
+
+    /// The classes of points that the group permutes in every way while it fixes all others.
+    pub fn interchangeable_points(&self, ctx: &Context) -> Result<Vec<Vec<usize>>> {
+        if self.giant(ctx)? == Some(Family::Symmetric) {
+            return Ok(vec![(0..self.degree).collect()]);
+        }
+        let chain = self.chain(ctx)?;
+        let swap = |(a, b): (usize, usize)| {
+            Permutation::from_fn(b + 1, |i| {
+                if i == a {
+                    b
+                } else if i == b {
+                    a
+                } else {
+                    i
+                }
+            })
+        };
+        let pairs = chain.levels.iter().flat_map(|level| level.orbit().skip(1).map(|point| (level.base, point)));
+        Ok(classes(self.degree, pairs.filter(|&pair| chain.contains(&swap(pair)))))
+    }
+
+    /// The action on an ascending union of orbits, renumbered from 0.
+    pub fn restricted(&self, points: &[usize]) -> Self {
+        if points.len() == self.degree {
+            return Self {
+                family: self.family,
+                order: self.order.clone(),
+                ..Self::new(self.degree, self.generators.clone())
+            };
+        }
+        let place = |point| points.binary_search(&point).expect("the points form orbits");
+        let images = self.generators.iter().map(|g| Permutation::from_fn(points.len(), |i| place(g.image(points[i]))));
+        Self::new(points.len(), images.filter(|g| !g.is_identity()).collect())
+    }
+
+    /// Groups on disjoint sets of points whose direct product this is.
+    pub fn direct_factors(&self, ctx: &Context) -> Result<Vec<(Vec<usize>, Self)>> {
+        let moved_together =
+            self.generators.iter().flat_map(|g| g.cycles().concat().into_iter().map(|point| (point, g.degree() - 1)));
+        let mut factors = Vec::new();
+        for mut points in classes(self.degree, moved_together) {
+            let mut rest = self.restricted(&points);
+            for orbit in
+                rest.orbits().iter().map(|orbit| Vec::from_iter(orbit.iter().map(|&i| points[i]))).collect::<Vec<_>>()
+            {
+                let others: Vec<usize> =
+                    points.iter().copied().filter(|point| orbit.binary_search(point).is_err()).collect();
+                let (alone, remaining) = (self.restricted(&orbit), self.restricted(&others));
+                if !others.is_empty() && alone.order(ctx)? * remaining.order(ctx)? == *rest.order(ctx)? {
+                    factors.push((orbit, alone));
+                    (points, rest) = (others, remaining);
+                }
+            }
+            factors.push((points, rest));
+        }
+        Ok(factors)
+    }
+
+    /// All elements, sorted.
+    pub fn elements(&self, ctx: &Context) -> Result<Vec<Permutation>> {
+        let count = self.order(ctx)?.to_f64();
+        ctx.allow(Limit::Elements, count, "listing this group")?;
+        ctx.allow_bytes(count * (4 * self.degree + 80) as f64, "listing this group")?;
+        let mut elements = Vec::new();
+        self.chain(ctx)?.for_each_in_coset(0, &Vec::from_iter(0..self.degree as u32), &mut |images| {
+            elements.push(Permutation::from_images(images.to_vec()));
+            ctx.check()
+        })?;
+        elements.sort_unstable();
+        Ok(elements)
+    }
+
+    /// The cycle lengths, ascending, that occur, each with its number of elements.
+    pub fn cycle_types(&self, ctx: &Context) -> Result<Vec<(Vec<u32>, u64)>> {
+        let chain = self.chain(ctx)?;
+        let Some(top) = chain.levels.first() else { return Ok(vec![(vec![1; self.degree], 1)]) };
+        // Cosets of the first stabilizer that it conjugates into each other have the same cycle types.
+        let suborbits = orbits_of(self.degree, chain.levels.get(1).map_or(&[], |level| &level.generators));
+        let weight = |u: &Permutation| suborbits.iter().find(|orbit| orbit[0] == u.image(top.base)).map(Vec::len);
+        let cosets: Vec<(&Permutation, usize)> = top.transversal.iter().filter_map(|u| Some((u, weight(u)?))).collect();
+        let work = chain.order().to_f64() * cosets.len() as f64 / top.transversal.len() as f64;
+        ctx.allow(Limit::Elements, work / 10.0, "counting this group's cycle types")?;
+        let mut counts: FxHashMap<Vec<u32>, u64> = FxHashMap::default();
+        let (mut seen, mut lengths) = (vec![false; self.degree], Vec::new());
+        for (u, weight) in cosets {
+            chain.for_each_in_coset(1, &u.pull_back(&Vec::from_iter(0..self.degree as u32)), &mut |images| {
+                seen.fill(false);
+                lengths.clear();
+                for start in 0..images.len() {
+                    let (mut point, mut length) = (start, 0);
+                    while !std::mem::replace(&mut seen[point], true) {
+                        (point, length) = (images[point] as usize, length + 1);
+                    }
+                    lengths.extend((length > 0).then_some(length));
+                }
+                lengths.sort_unstable();
+                match counts.get_mut(&lengths) {
+                    Some(count) => *count += weight as u64,
+                    None => drop(counts.insert(lengths.clone(), weight as u64)),
+                }
+                ctx.check()
+            })?;
+        }
+        Ok(counts.into_iter().collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::random_permutation_group;
+
+    #[test]
+    fn the_chain_lists_the_closure_of_the_generators() {
+        let (mut rng, ctx) = (fastrand::Rng::with_seed(11), Context::default());
+        for _ in 0..150 {
+            let group = random_permutation_group(&mut rng, 7);
+            let mut closure = std::collections::BTreeSet::from([Permutation::default()]);
+            let mut frontier = vec![Permutation::default()];
+            while let Some(g) = frontier.pop() {
+                frontier.extend(group.generators.iter().map(|s| g.then(s)).filter(|h| closure.insert(h.clone())));
+            }
+            assert_eq!(group.elements(&ctx).unwrap(), Vec::from_iter(closure));
+            let order = group.order(&ctx).unwrap();
+            assert_eq!(Int::from(group.cycle_types(&ctx).unwrap().iter().map(|class| class.1).sum::<u64>()), *order);
+            let factors = group.direct_factors(&ctx).unwrap();
+            assert_eq!(factors.iter().map(|factor| factor.1.order(&ctx).unwrap().clone()).product::<Int>(), *order);
+        }
+    }
+
+    #[test]
+    fn the_families_have_their_stated_orders() {
+        let ctx = Context::default();
+        for family in [Family::Symmetric, Family::Alternating, Family::Cyclic, Family::Dihedral] {
+            for n in 1..14 {
+                let group = PermutationGroup::of_family(family, n);
+                assert_eq!(group.chain(&ctx).unwrap().order(), *group.order(&ctx).unwrap());
+            }
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Rings and fields of invariants: one file or folder for each thing that is computed.
+
+pub mod generators;
+pub mod goebel;
+pub mod molien;
+pub mod orbit_bases;
+mod products;
+
+use crate::group::Invariant;
+use crate::poly::{Polynomial, Symbol};
+
+/// A polynomial in fresh symbols, and the invariants for which they stand.
+pub struct Representation {
+    pub expression: Polynomial,
+    pub symbols: Vec<Symbol>,
+    pub values: Vec<Invariant>,
+}

@@ -1,0 +1,129 @@
+//! What a built-in function is, and what it sees of its call.
+
+use std::sync::Arc;
+
+use super::arguments::FromValue;
+use super::{Error, Interpreter, Outcome, Source, Span, Value};
+use crate::context::Context;
+use crate::failure::{ErrorKind, Failure, Result};
+
+pub struct Builtin {
+    pub name: &'static str,
+    /// Separated by `, `. An optional one ends in `?`, and one that takes any number of values in `...`.
+    pub parameters: &'static str,
+    pub summary: &'static str,
+    /// Conventions, methods, and what is proved.
+    pub details: &'static str,
+    /// A script, with each line that it prints after `#=>`.
+    pub example: &'static str,
+    pub run: fn(&mut Call, &Context) -> Outcome<Value>,
+}
+
+impl Builtin {
+    pub fn parameter_names(&self) -> impl Iterator<Item = &'static str> {
+        self.parameters.split(", ").filter(|name| !name.is_empty()).map(|name| name.trim_end_matches(['?', '.']))
+    }
+
+    pub fn signature(&self) -> String {
+        format!("{}({})", self.name, self.parameters)
+    }
+}
+
+pub struct Section {
+    pub title: &'static str,
+    pub builtins: &'static [Builtin],
+}
+
+/// All that the language is given from outside.
+pub struct Library {
+    pub sections: &'static [Section],
+    /// The names and texts of the standard modules.
+    pub modules: &'static [(&'static str, &'static str)],
+    /// Names from other systems, each with ours.
+    pub foreign_names: &'static [(&'static str, &'static str)],
+}
+
+impl Library {
+    pub fn builtins(&self) -> impl Iterator<Item = &'static Builtin> + use<> {
+        self.sections.iter().flat_map(|section| section.builtins)
+    }
+
+    pub fn find(&self, name: &str) -> Option<&'static Builtin> {
+        self.builtins().find(|builtin| builtin.name == name)
+    }
+}
+
+/// An evaluated argument.
+#[derive(Clone)]
+pub struct Given {
+    pub name: Option<crate::poly::Symbol>,
+    pub value: Value,
+    pub span: Span,
+}
+
+pub struct Call<'a> {
+    pub interpreter: &'a mut Interpreter,
+    pub(super) builtin: &'static Builtin,
+    /// One place for each parameter; further values of a last `...` parameter follow.
+    pub(super) arguments: Vec<Option<Given>>,
+    pub source: &'a Arc<Source>,
+    pub(super) span: Span,
+}
+
+impl Call<'_> {
+    fn given(&self, parameter: &str) -> Option<&Given> {
+        let index = self.builtin.parameter_names().position(|name| name == parameter);
+        self.arguments[index.expect("a built-in asks for its own parameters")].as_ref()
+    }
+
+    /// Points a failure at an argument.
+    pub fn blame<T>(&self, parameter: &str, outcome: Result<T>) -> Outcome<T> {
+        let span = self.given(parameter).map_or(self.span, |given| given.span);
+        outcome.map_err(|failure| Error::from(failure).at(self.source, span))
+    }
+
+    pub fn optional<T: FromValue>(&self, parameter: &str, ctx: &Context) -> Outcome<Option<T>> {
+        let explain = |failure: Failure| match failure.kind {
+            ErrorKind::Invalid => Failure {
+                message: format!("argument {parameter} of {}: {}", self.builtin.name, failure.message).into(),
+                hint: failure.hint.or_else(|| Some(format!("the call is {}", self.builtin.signature()).into())),
+                ..failure
+            },
+            _ => failure,
+        };
+        self.blame(
+            parameter,
+            self.given(parameter).map(|given| T::from_value(&given.value, ctx).map_err(explain)).transpose(),
+        )
+    }
+
+    pub fn get<T: FromValue>(&self, parameter: &str, ctx: &Context) -> Outcome<T> {
+        self.optional(parameter, ctx)?
+            .ok_or_else(|| Failure::invalid(format!("{} needs the argument {parameter}", self.builtin.name)).into())
+    }
+
+    /// One of the given words; the first if the argument is absent.
+    pub fn choice(&self, parameter: &str, words: &[&'static str], ctx: &Context) -> Outcome<&'static str> {
+        let Some(word) = self.optional::<Arc<str>>(parameter, ctx)? else { return Ok(words[0]) };
+        let failure = || {
+            Failure::invalid(format!("{parameter} cannot be {word:?}"))
+                .with_hint(format!("the choices are \"{}\"", words.join("\", \"")))
+        };
+        self.blame(parameter, words.iter().copied().find(|choice| **choice == *word).ok_or_else(failure))
+    }
+
+    /// Every value given, for a built-in whose only parameter ends in `...`.
+    pub fn values(&self) -> Vec<Value> {
+        self.arguments.iter().flatten().map(|given| given.value.clone()).collect()
+    }
+
+    /// Calls a function that was passed as an argument.
+    pub fn apply(&mut self, function: &Value, argument: &Value) -> Outcome<Value> {
+        self.interpreter.call(
+            function,
+            vec![Given { name: None, value: argument.clone(), span: self.span }],
+            self.source,
+            self.span,
+        )
+    }
+}

@@ -1,0 +1,208 @@
+//! Calls of user functions and built-ins.
+
+use std::sync::Arc;
+
+use super::builtin::{Builtin, Call, Given};
+use super::evaluate::{Flow, Frame, Jump};
+use super::syntax::ast::{Argument, Expr, ExprKind};
+use super::{Error, Function, Interpreter, Outcome, Source, Span, Value};
+use crate::context::Limit;
+use crate::failure::{Failure, refuse};
+use crate::poly::Symbol;
+
+/// The candidate that a mistyped word most likely means.
+fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let scored = candidates
+        .map(|candidate| (strsim::damerau_levenshtein(&word.to_lowercase(), &candidate.to_lowercase()), candidate));
+    scored.min().filter(|(distance, _)| *distance <= word.len() / 3).map(|(_, candidate)| candidate)
+}
+
+/// Puts each argument in the place of its parameter.
+fn arrange(
+    arguments: Vec<Given>,
+    parameters: &[&str],
+    takes_more: bool,
+    function: &str,
+    source: &Arc<Source>,
+) -> Outcome<Vec<Option<Given>>> {
+    let mut places = vec![None; parameters.len()];
+    let mut has_named = false;
+    for (position, given) in arguments.into_iter().enumerate() {
+        let span = given.span;
+        let reject = |message: String| {
+            let hint = if parameters.is_empty() {
+                "it has no parameters".into()
+            } else {
+                format!("its parameters are {}", parameters.join(", "))
+            };
+            Err(Error::from(Failure::invalid(message).with_hint(hint)).at(source, span))
+        };
+        let place = match &given.name {
+            Some(name) => {
+                match parameters.iter().position(|parameter| *parameter == name.name()).filter(|_| !takes_more) {
+                    Some(place) if places[place].is_some() => {
+                        return reject(format!("the argument {name} of {function} is given twice"));
+                    }
+                    Some(place) => place,
+                    None => return reject(format!("{function} has no argument named {name}")),
+                }
+            }
+            None if has_named => {
+                return reject(format!("in this call of {function}, an unnamed argument follows a named one"));
+            }
+            None if position >= parameters.len() && !takes_more => {
+                return reject(format!("{function} is given too many arguments"));
+            }
+            None => position,
+        };
+        has_named |= given.name.is_some();
+        places.resize(places.len().max(place + 1), None);
+        places[place] = Some(given);
+    }
+    Ok(places)
+}
+
+impl Interpreter {
+    pub(super) fn evaluate_call(
+        &mut self,
+        callee: &Expr,
+        arguments: &[Argument],
+        span: Span,
+        frame: &mut Frame,
+    ) -> Flow<Value> {
+        let mut function = self.evaluate(callee, frame)?;
+        // A value that cannot be called does not hide the built-in of its name.
+        if let ExprKind::Name(name) = &callee.kind
+            && !matches!(function, Value::Function(_))
+            && self.builtin_named_by(&function).is_none()
+            && self.library.find(name.name()).is_some()
+        {
+            function = name.clone().into();
+        }
+        let builtin = self.builtin_named_by(&function);
+        if builtin.is_none() && !matches!(function, Value::Function(_)) {
+            return frame.blame(callee, Err(self.not_callable(&function)));
+        }
+        let mut given = Vec::with_capacity(arguments.len());
+        for Argument { name, value: expr } in arguments {
+            let value = match &expr.kind {
+                // These two built-ins are about names, not about what the names are bound to.
+                ExprKind::Name(name) if builtin.is_some_and(|builtin| builtin.name == "unset") => name.clone().into(),
+                _ if builtin.is_some_and(|builtin| builtin.name == "verbatim") => self.evaluate_something(
+                    expr,
+                    &mut Frame { is_function: true, hides_globals: true, ..Frame::top(&frame.source, frame.module) },
+                )?,
+                _ => self.evaluate_something(expr, frame)?,
+            };
+            given.push(Given { name: name.clone(), value, span: expr.span });
+        }
+        Ok(self.call(&function, given, &frame.source, span)?)
+    }
+
+    fn builtin_named_by(&self, value: &Value) -> Option<&'static Builtin> {
+        self.library.find(value.as_symbol()?.name())
+    }
+
+    fn not_callable(&self, value: &Value) -> Failure {
+        match value.as_symbol() {
+            Some(name) => self.unknown_function(name.name()),
+            None => Failure::invalid(format!("{} is not a function", value.described()))
+                .with_hint("to multiply, write *; to put values into a polynomial, use subs"),
+        }
+    }
+
+    pub fn unknown_function(&self, name: &str) -> Failure {
+        let functions = self.bindings().into_iter().filter(|binding| matches!(binding.1, Value::Function(_)));
+        let known = functions
+            .map(|binding| binding.0.name())
+            .chain(self.library.builtins().map(|builtin| builtin.name as &str));
+        let module = self.library.modules.iter().find(|module| module.1.contains(&format!("\nfn {name}(")));
+        let hint = if let Some((module, _)) = module {
+            format!("it is in a module: call use(\"{module}\") first")
+        } else if let Some((_, ours)) =
+            self.library.foreign_names.iter().find(|entry| entry.0.split(' ').any(|foreign| foreign == name))
+        {
+            format!("in invar this is {ours}")
+        } else if let Some(meant) = nearest(name, known) {
+            format!("did you mean {meant}?")
+        } else {
+            format!("for a product write {name}*(...); help() lists the built-in functions")
+        };
+        Failure::invalid(format!("there is no function {name}")).with_hint(hint)
+    }
+
+    pub(super) fn call(
+        &mut self,
+        function: &Value,
+        arguments: Vec<Given>,
+        source: &Arc<Source>,
+        span: Span,
+    ) -> Outcome<Value> {
+        self.ctx.check()?;
+        self.ctx.allow(Limit::Recursion, self.call_depth as f64 + 1.0, "this recursion")?;
+        self.call_depth += 1;
+        let outcome = match (function, self.builtin_named_by(function)) {
+            (Value::Function(function), _) => self.call_function(function, arguments, source),
+            (_, Some(builtin)) => self.call_builtin(builtin, arguments, source, span),
+            _ => Err(self.not_callable(function).into()),
+        };
+        self.call_depth -= 1;
+        outcome.map_err(|error| error.called_from(source, span))
+    }
+
+    fn call_builtin(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: Vec<Given>,
+        source: &Arc<Source>,
+        span: Span,
+    ) -> Outcome<Value> {
+        let names: Vec<&str> = builtin.parameter_names().collect();
+        let arguments = arrange(arguments, &names, builtin.parameters.ends_with("..."), builtin.name, source)?;
+        let mut required =
+            builtin.parameters.split(", ").zip(&arguments).filter(|(name, _)| !name.ends_with(['?', '.']));
+        if let Some((missing, _)) = required.find(|(_, given)| given.is_none()) {
+            refuse!("{} needs the argument {missing}", builtin.name; "the call is {}", builtin.signature());
+        }
+        let ctx = self.ctx.clone();
+        Ok((builtin.run)(&mut Call { interpreter: self, builtin, arguments, source, span }, &ctx)?
+            .within_depth(&ctx)?)
+    }
+
+    fn call_function(
+        &mut self,
+        function: &Arc<Function>,
+        arguments: Vec<Given>,
+        source: &Arc<Source>,
+    ) -> Outcome<Value> {
+        let definition = &function.definition;
+        let name = definition.name.as_ref().map_or("this function", Symbol::name);
+        let names: Vec<&str> = definition.parameters.iter().map(|parameter| parameter.0.name()).collect();
+        let arguments = arrange(arguments, &names, false, name, source)?;
+        let mut frame = Frame {
+            locals: function.captured.clone(),
+            is_function: true,
+            ..Frame::top(&function.source, function.module)
+        };
+        frame.locals.extend(definition.name.clone().map(|name| (name, Value::Function(function.clone()))));
+        let run = || {
+            for ((parameter, default), given) in definition.parameters.iter().zip(arguments) {
+                let value = match (given, default) {
+                    (Some(given), _) => given.value,
+                    (None, Some(default)) => self.evaluate_something(default, &mut frame)?,
+                    (None, None) => {
+                        refuse!("{name} needs the argument {parameter}"; "its parameters are {}", names.join(", "))
+                    }
+                };
+                frame.locals.push((parameter.clone(), value));
+            }
+            self.execute_block(&definition.body, &mut frame)
+        };
+        match run() {
+            Ok(value) | Err(Jump::Return(value)) => Ok(value),
+            // A place inside the standard library would mean nothing to the user.
+            Err(Jump::Error(error)) => Err(if function.module.is_some() { error.without_place() } else { error }),
+            Err(Jump::Break | Jump::Continue) => unreachable!("the parser keeps these inside loops"),
+        }
+    }
+}

@@ -1,0 +1,272 @@
+//! The values of expressions.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::arguments::FromValue;
+use super::syntax::ast::{Clause, Constant, Expr, ExprKind, FunctionDefinition, Operator};
+use super::value::depth_around;
+use super::{Error, Function, Interpreter, Source, Value, arithmetic, compare};
+use crate::arith::{Domain, Int, Rational};
+use crate::context::Limit;
+use crate::failure::{Failure, Result, refuse};
+use crate::group::{Coefficients, Permutation};
+use crate::poly::{Polynomial, Sparse, Symbol};
+
+/// The local state of a function call, or of a statement at top level.
+pub(super) struct Frame {
+    pub source: Arc<Source>,
+    pub module: Option<&'static str>,
+    /// The innermost binding is last.
+    pub locals: Vec<(Symbol, Value)>,
+    pub is_function: bool,
+    pub hides_globals: bool,
+}
+
+impl Frame {
+    pub fn top(source: &Arc<Source>, module: Option<&'static str>) -> Self {
+        Self { source: source.clone(), module, locals: Vec::new(), is_function: false, hides_globals: false }
+    }
+
+    /// Points a failure at an expression.
+    pub fn blame<T>(&self, expr: &Expr, outcome: Result<T>) -> Flow<T> {
+        outcome.map_err(|failure| Error::from(failure).at(&self.source, expr.span).into())
+    }
+}
+
+/// What leaves an expression other than a value.
+pub(super) enum Jump {
+    Error(Error),
+    Return(Value),
+    Break,
+    Continue,
+}
+
+pub(super) type Flow<T> = std::result::Result<T, Jump>;
+
+impl<E: Into<Error>> From<E> for Jump {
+    fn from(error: E) -> Self {
+        Jump::Error(error.into())
+    }
+}
+
+impl Interpreter {
+    pub(super) fn evaluate(&mut self, expr: &Expr, frame: &mut Frame) -> Flow<Value> {
+        // Built-ins run on whatever is left here, so the margin is generous.
+        match stacker::maybe_grow(2 << 20, 16 << 20, || self.evaluate_kind(expr, frame)) {
+            Err(Jump::Error(error)) => Err(error.at(&frame.source, expr.span).into()),
+            outcome => outcome,
+        }
+    }
+
+    pub(super) fn evaluate_as<T: FromValue>(&mut self, expr: &Expr, frame: &mut Frame) -> Flow<T> {
+        let value = self.evaluate(expr, frame)?;
+        frame.blame(expr, T::from_value(&value, &self.ctx))
+    }
+
+    /// For places that keep a value.
+    pub(super) fn evaluate_something(&mut self, expr: &Expr, frame: &mut Frame) -> Flow<Value> {
+        match self.evaluate(expr, frame)? {
+            Value::Nothing => frame.blame(
+                expr,
+                Err(Failure::invalid("this gives no value")
+                    .with_hint("a function gives its last expression, or what it returns")),
+            ),
+            value => Ok(value),
+        }
+    }
+
+    fn evaluate_kind(&mut self, expr: &Expr, frame: &mut Frame) -> Flow<Value> {
+        Ok(match &expr.kind {
+            ExprKind::Number(q) => q.clone().into(),
+            ExprKind::Text(text) => Value::Text(text.clone()),
+            ExprKind::Constant(Constant::Boolean(truth)) => (*truth).into(),
+            ExprKind::Constant(Constant::Rationals) => Value::Ring(Coefficients::Domain(Domain::QQ)),
+            ExprKind::Constant(Constant::Integers) => Value::Ring(Coefficients::Integers),
+            ExprKind::Name(name) => self.value_of(name, frame),
+            ExprKind::History(number) => self.earlier_result(*number)?,
+            ExprKind::List(items) => {
+                let items = items.iter().map(|item| self.evaluate_something(item, frame)).collect::<Flow<Vec<_>>>()?;
+                Value::list(items).within_depth(&self.ctx)?
+            }
+            ExprKind::Comprehension(item, clauses) => {
+                let mut items = Vec::new();
+                self.comprehend(item, clauses, frame, &mut items)?;
+                Value::list(items).within_depth(&self.ctx)?
+            }
+            ExprKind::Record(fields) => {
+                let fields =
+                    fields.iter().map(|(name, value)| Ok((name.clone(), self.evaluate_something(value, frame)?)));
+                Value::record(fields.collect::<Flow<Vec<_>>>()?).within_depth(&self.ctx)?
+            }
+            ExprKind::Cycles(cycles) => {
+                let cycles = cycles.iter().map(|cycle| cycle.iter().map(|point| self.point(point, frame)).collect());
+                Permutation::from_cycles(&cycles.collect::<Flow<Vec<_>>>()?)?.into()
+            }
+            ExprKind::Function(definition) => closure(definition, frame).within_depth(&self.ctx)?,
+            ExprKind::Sum(terms) => {
+                let terms = terms.iter().map(|(is_subtracted, term)| self.signed_term(*is_subtracted, term, frame));
+                arithmetic::sum(&terms.collect::<Flow<SmallVec<[Value; 4]>>>()?, &self.ctx)?
+            }
+            ExprKind::Product(factors) => self.product(factors, frame)?,
+            ExprKind::Negation(inner) => self.signed_term(true, inner, frame)?,
+            ExprKind::Not(inner) => (!self.evaluate_as::<bool>(inner, frame)?).into(),
+            ExprKind::And(operands) => (!self.any_is(false, operands, frame)?).into(),
+            ExprKind::Or(operands) => self.any_is(true, operands, frame)?.into(),
+            ExprKind::Binary(operator, operands) => {
+                let (left, right) = (self.evaluate(&operands[0], frame)?, self.evaluate(&operands[1], frame)?);
+                self.binary(*operator, &left, &right)?
+            }
+            ExprKind::Call(callee, arguments) => self.evaluate_call(callee, arguments, expr.span, frame)?,
+            ExprKind::Select(container, selector) => self.evaluate_selection(container, selector, frame)?,
+            ExprKind::If(branches) => {
+                for (condition, block) in branches {
+                    if condition.as_ref().map_or(Ok(true), |condition| self.evaluate_as(condition, frame))? {
+                        return self.execute_block(block, frame);
+                    }
+                }
+                Value::Nothing
+            }
+        })
+    }
+
+    pub(super) fn value_of(&self, name: &Symbol, frame: &Frame) -> Value {
+        self.lookup(name, frame).cloned().unwrap_or_else(|| name.clone().into())
+    }
+
+    fn earlier_result(&self, number: Option<usize>) -> Result<Value> {
+        match number.unwrap_or(self.history.len()).checked_sub(1).and_then(|index| self.history.get(index)) {
+            Some(value) => Ok(value.clone()),
+            None if self.history.is_empty() => refuse!("there is no result yet"),
+            None => refuse!("there is no result with this number"; "the results are %1 to %{}", self.history.len()),
+        }
+    }
+
+    fn point(&mut self, expr: &Expr, frame: &mut Frame) -> Flow<usize> {
+        let value = self.evaluate(expr, frame)?;
+        let failure = || {
+            Failure::invalid(format!("a point of a permutation is a positive integer, not {}", value.described()))
+                .with_hint("round brackets with commas make a cycle; a list is written with [ ]")
+        };
+        frame.blame(expr, value.as_integer().and_then(Int::to_usize).ok_or_else(failure))
+    }
+
+    fn any_is(&mut self, wanted: bool, operands: &[Expr], frame: &mut Frame) -> Flow<bool> {
+        for operand in operands {
+            if self.evaluate_as::<bool>(operand, frame)? == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn binary(&self, operator: Operator, left: &Value, right: &Value) -> Result<Value> {
+        let ctx = &*self.ctx;
+        let order = || compare::order(left, right, false, ctx);
+        Ok(match operator {
+            Operator::Power => arithmetic::power(left, right, ctx)?,
+            Operator::Mod => arithmetic::residue(left, right, ctx)?,
+            Operator::Range => {
+                let (first, last) = (Int::from_value(left, ctx)?, Int::from_value(right, ctx)?);
+                let length = (&last - &first).to_f64() + 1.0;
+                ctx.allow(Limit::Elements, length, "this range")?;
+                ctx.allow_bytes(length * first.bits() as f64 / 8.0, "this range")?;
+                Value::list(integers(first, last))
+            }
+            Operator::Equal => compare::equal(left, right, ctx)?.into(),
+            Operator::NotEqual => (!compare::equal(left, right, ctx)?).into(),
+            Operator::Less => order()?.is_lt().into(),
+            Operator::LessOrEqual => order()?.is_le().into(),
+            Operator::Greater => order()?.is_gt().into(),
+            Operator::GreaterOrEqual => order()?.is_ge().into(),
+            Operator::In => compare::contains(right, left, ctx)?.into(),
+        })
+    }
+
+    fn signed_term(&mut self, is_negated: bool, term: &Expr, frame: &mut Frame) -> Flow<Value> {
+        if let ExprKind::Product(factors) = &term.kind
+            && let Some(value) = self.written_term(is_negated, factors, frame)
+        {
+            return Ok(value);
+        }
+        let value = self.evaluate(term, frame)?;
+        if is_negated { frame.blame(term, arithmetic::negate(&value, &self.ctx)) } else { Ok(value) }
+    }
+
+    /// A product of literals and powers of distinct symbols, built in one step: long polynomials are made of these.
+    fn written_term(&self, is_negated: bool, factors: &[(bool, Expr)], frame: &Frame) -> Option<Value> {
+        let mut coefficient = Rational::from(if is_negated { -1 } else { 1 });
+        let mut powers: SmallVec<[(&Symbol, u32); 12]> = SmallVec::new();
+        for (divides, factor) in factors {
+            match (&factor.kind, divides) {
+                (ExprKind::Number(q), _) if coefficient.bits() < 1000 => {
+                    coefficient = &coefficient * &if *divides { q.inverse()? } else { q.clone() }
+                }
+                (ExprKind::Name(name), false) => powers.push((name, 1)),
+                (ExprKind::Binary(Operator::Power, parts), false) => {
+                    let [ExprKind::Name(name), ExprKind::Number(exponent)] = parts.each_ref().map(|part| &part.kind)
+                    else {
+                        return None;
+                    };
+                    powers.push((name, exponent.as_integer().filter(|n| n.bits() < 32)?.to_usize()? as u32));
+                }
+                _ => return None,
+            }
+        }
+        if powers.iter().any(|power| self.lookup(power.0, frame).is_some()) {
+            return None;
+        }
+        powers.sort_unstable_by_key(|power| power.0);
+        let (symbols, exponents): (SmallVec<[Symbol; 12]>, SmallVec<[u32; 12]>) =
+            powers.iter().map(|power| (power.0.clone(), power.1)).unzip();
+        let term = Sparse::from_terms(&Domain::QQ, symbols.len(), [(exponents, coefficient.into())]);
+        symbols.windows(2).all(|pair| pair[0] != pair[1]).then(|| Polynomial::new(&Domain::QQ, &symbols, term).into())
+    }
+
+    fn product(&mut self, factors: &[(bool, Expr)], frame: &mut Frame) -> Flow<Value> {
+        let mut product = self.evaluate(&factors[0].1, frame)?;
+        for (divides, factor) in &factors[1..] {
+            let operation = if *divides { arithmetic::divide } else { arithmetic::multiply };
+            product = operation(&product, &self.evaluate(factor, frame)?, &self.ctx)?;
+        }
+        Ok(product)
+    }
+
+    fn comprehend(&mut self, item: &Expr, clauses: &[Clause], frame: &mut Frame, items: &mut Vec<Value>) -> Flow<()> {
+        match clauses.split_first() {
+            None => {
+                items.push(self.evaluate_something(item, frame)?);
+                Ok(self.ctx.allow(Limit::Elements, items.len() as f64, "this list")?)
+            }
+            Some((Clause::If(condition), rest)) if self.evaluate_as(condition, frame)? => {
+                self.comprehend(item, rest, frame, items)
+            }
+            Some((Clause::If(_), _)) => Ok(()),
+            Some((Clause::For(name, list), rest)) => self.for_each(name, list, frame, &mut |interpreter, frame| {
+                interpreter.comprehend(item, rest, frame, items).map(|()| true)
+            }),
+        }
+    }
+}
+
+pub(super) fn integers(first: Int, last: Int) -> impl Iterator<Item = Int> {
+    std::iter::successors(Some(first), |n| Some(n + &Int::ONE)).take_while(move |n| *n <= last)
+}
+
+fn closure(definition: &Arc<FunctionDefinition>, frame: &Frame) -> Value {
+    let is_own = |name: &Symbol| {
+        definition.name.as_ref() == Some(name) || definition.parameters.iter().any(|parameter| parameter.0 == *name)
+    };
+    let local = |name: &Symbol| frame.locals.iter().rev().find(|local| local.0 == *name).cloned();
+    let captured: Vec<(Symbol, Value)> =
+        definition.mentioned.iter().filter(|name| !is_own(name)).filter_map(local).collect();
+    let depth = depth_around(captured.iter().map(|local| &local.1));
+    Value::Function(Arc::new(Function {
+        definition: definition.clone(),
+        source: frame.source.clone(),
+        captured,
+        module: frame.module,
+        depth,
+    }))
+}

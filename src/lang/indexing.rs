@@ -1,0 +1,166 @@
+//! Entries, slices and fields: reading them, and assigning to them.
+
+use std::sync::Arc;
+
+use super::arguments::FromValue;
+use super::evaluate::{Flow, Frame};
+use super::syntax::ast::{Expr, Selector};
+use super::{Interpreter, Value};
+use crate::context::{Context, Limit};
+use crate::failure::{Failure, Result, refuse};
+use crate::group::{Group, Kind};
+use crate::poly::Symbol;
+
+enum Key {
+    Index(Value),
+    Field(Arc<str>),
+}
+
+/// The place, from 0, of an index that counts from 1.
+fn place(index: &Value, length: usize) -> Result<usize> {
+    let Some(n) = index.as_integer() else { refuse!("an index must be an integer, not {}", index.described()) };
+    match n.to_usize() {
+        Some(n @ 1..) if n <= length => Ok(n - 1),
+        _ if length == 0 => refuse!("there is no entry {}: the list is empty", crate::poly::notation::brief(n)),
+        _ => refuse!("there is no entry {}", crate::poly::notation::brief(n); "the entries count from 1 to {length}"),
+    }
+}
+
+fn group_fields(group: &Group, ctx: &Context) -> Result<Vec<(&'static str, Value)>> {
+    let mut fields = vec![("vars", group.variables.clone().into()), ("over", Value::Ring(group.over.clone()))];
+    match &group.kind {
+        Kind::Permutations(_) => fields.push(("generators", group.generators(ctx)?.into())),
+    }
+    Ok(fields)
+}
+
+impl Value {
+    /// The fields of a record or a group.
+    pub fn fields(&self, ctx: &Context) -> Result<Vec<(Arc<str>, Value)>> {
+        Ok(match self {
+            Value::Record(record) => record.fields.clone(),
+            Value::Group(group) => {
+                group_fields(group, ctx)?.into_iter().map(|(name, value)| (name.into(), value)).collect()
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    pub fn field(&self, name: &str, ctx: &Context) -> Result<Value> {
+        let mut fields = self.fields(ctx)?;
+        match fields.iter().position(|field| *field.0 == *name) {
+            Some(index) => Ok(fields.swap_remove(index).1),
+            None if fields.is_empty() => refuse!("{} has no fields", self.described()),
+            None => {
+                refuse!("this {} has no field {name}", self.type_name(); "its fields are {}", Vec::from_iter(fields.iter().map(|field| &*field.0)).join(", "))
+            }
+        }
+    }
+}
+
+impl Interpreter {
+    fn key(&mut self, selector: &Selector, frame: &mut Frame) -> Flow<Key> {
+        Ok(match selector {
+            Selector::Field(name) => Key::Field(name.clone()),
+            Selector::Index(index) => Key::Index(self.evaluate(index, frame)?),
+        })
+    }
+
+    pub(super) fn evaluate_selection(
+        &mut self,
+        container: &Expr,
+        selector: &Selector,
+        frame: &mut Frame,
+    ) -> Flow<Value> {
+        let container = self.evaluate(container, frame)?;
+        Ok(match self.key(selector, frame)? {
+            Key::Field(name) => container.field(&name, &self.ctx)?,
+            Key::Index(index) => self.entry(&container, &index, frame)?,
+        })
+    }
+
+    fn entry(&self, container: &Value, index: &Value, frame: &Frame) -> Result<Value> {
+        match (container, index, container.as_symbol()) {
+            (Value::Record(_), Value::Text(name), _) => container.field(name, &self.ctx),
+            (Value::Text(text), _, _) => {
+                let letters: Vec<char> = text.chars().collect();
+                let indices = index.as_list().unwrap_or(std::slice::from_ref(index));
+                Ok(indices
+                    .iter()
+                    .map(|index| Ok(letters[place(index, letters.len())?]))
+                    .collect::<Result<String>>()?
+                    .into())
+            }
+            (Value::List(_), _, _) | (_, _, Some(_)) if index.as_list().is_some() => index.map_leaves(&mut |index| {
+                self.ctx.check()?;
+                self.entry(container, index, frame)
+            }),
+            (Value::List(list), _, _) => Ok(list.items[place(index, list.items.len())?].clone()),
+            (_, _, Some(stem)) => Ok(self.value_of(&indexed_symbol(stem, index, &self.ctx)?, frame)),
+            _ => {
+                refuse!("{} has no entries", container.described(); "x[i] is a symbol only while x is not bound; unset(x) frees it")
+            }
+        }
+    }
+
+    pub(super) fn assign_part(
+        &mut self,
+        name: &Symbol,
+        path: &[Selector],
+        value: Value,
+        frame: &mut Frame,
+    ) -> Flow<()> {
+        let keys = path.iter().map(|selector| self.key(selector, frame)).collect::<Flow<Vec<Key>>>()?;
+        let (mut name, mut keys) = (name.clone(), keys.as_slice());
+        while let [Key::Index(index), rest @ ..] = keys
+            && self.lookup(&name, frame).is_none()
+        {
+            (name, keys) = (indexed_symbol(&name, index, &self.ctx)?, rest);
+        }
+        if keys.is_empty() {
+            self.assign(&name, value, frame);
+            return Ok(());
+        }
+        self.ctx.allow(Limit::Nesting, f64::from(value.depth()) + keys.len() as f64, "this value")?;
+        let mut whole = self.value_of(&name, frame);
+        // With the binding's own reference dropped, a list is changed in place.
+        self.assign(&name, Value::Nothing, frame);
+        store(&mut whole, keys, value)?;
+        self.assign(&name, whole, frame);
+        Ok(())
+    }
+}
+
+fn indexed_symbol(stem: &Symbol, index: &Value, ctx: &Context) -> Result<Symbol> {
+    let hint = |failure: Failure| failure.with_hint(format!("{stem} is not bound, so {stem}[i] names a symbol"));
+    Ok(stem.indexed(usize::from_value(index, ctx).map_err(hint)?))
+}
+
+/// An index one past the end appends.
+fn store(whole: &mut Value, keys: &[Key], value: Value) -> Result<()> {
+    let Some((key, rest)) = keys.split_first() else {
+        *whole = value;
+        return Ok(());
+    };
+    let depth = value.depth() + keys.len() as u32;
+    match (whole, key) {
+        (Value::List(list), Key::Index(index)) => {
+            let list = Arc::make_mut(list);
+            let place = place(index, list.items.len() + usize::from(rest.is_empty()))?;
+            list.items.resize(list.items.len().max(place + 1), Value::Nothing);
+            list.depth = list.depth.max(depth);
+            store(&mut list.items[place], rest, value)
+        }
+        (Value::Record(record), Key::Field(name)) => {
+            let record = Arc::make_mut(record);
+            let place = record.fields.iter().position(|field| field.0 == *name).unwrap_or(record.fields.len());
+            record.fields.resize(record.fields.len().max(place + 1), (name.clone(), Value::Nothing));
+            record.depth = record.depth.max(depth);
+            store(&mut record.fields[place].1, rest, value)
+        }
+        (other, Key::Index(_)) => refuse!("cannot assign to an entry of {}", other.described()),
+        (other, Key::Field(_)) => {
+            refuse!("cannot assign to a field of {}", other.described(); "a record starts as r = {{}}")
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! The state of a session, and the running of whole sources. A statement that fails leaves the bindings as they were.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::builtin::Library;
+use super::evaluate::{Frame, Jump};
+use super::syntax::Parser;
+use super::{Outcome, Source, Value, text_file};
+use crate::context::Context;
+use crate::failure::{Failure, Result, refuse};
+use crate::poly::Symbol;
+
+/// Where a session's output goes.
+pub trait Console: Send {
+    /// The value of an expression statement, with its number in the history.
+    fn result(&mut self, number: usize, value: &Value, ctx: &Context) -> Result<()>;
+    fn print(&mut self, line: &str) -> Result<()>;
+    fn note(&mut self, text: &str);
+    fn limits_changed(&mut self, _ctx: &Context) {}
+}
+
+type Bindings = FxHashMap<Symbol, Value>;
+
+pub struct Interpreter {
+    pub library: &'static Library,
+    pub ctx: Arc<Context>,
+    pub console: Box<dyn Console>,
+    pub history: Vec<Value>,
+    globals: Bindings,
+    script_arguments: Value,
+    modules: FxHashMap<&'static str, Bindings>,
+    /// The earlier values of the names that the running statement has changed.
+    undo: FxHashMap<Symbol, Option<Value>>,
+    /// The notes of the running statement, so that a loop gives each once.
+    noted: FxHashSet<String>,
+    loading: Vec<PathBuf>,
+    pub(super) call_depth: u64,
+}
+
+impl Interpreter {
+    pub fn new(library: &'static Library, ctx: Context, console: Box<dyn Console>) -> Self {
+        Self {
+            library,
+            ctx: Arc::new(ctx),
+            console,
+            history: Vec::new(),
+            globals: Bindings::default(),
+            script_arguments: Value::Nothing,
+            modules: FxHashMap::default(),
+            undo: FxHashMap::default(),
+            noted: FxHashSet::default(),
+            loading: Vec::new(),
+            call_depth: 0,
+        }
+    }
+
+    pub fn set_context(&mut self, ctx: Arc<Context>) {
+        self.console.limits_changed(&ctx);
+        self.ctx = ctx;
+    }
+
+    pub fn global(&self, name: &Symbol) -> Option<&Value> {
+        self.globals.get(name)
+    }
+
+    /// The session's bindings, sorted by name.
+    pub fn bindings(&self) -> Vec<(&Symbol, &Value)> {
+        let mut bindings: Vec<_> = self.globals.iter().collect();
+        bindings.sort_unstable_by_key(|binding| binding.0);
+        bindings
+    }
+
+    /// Binds or unbinds a name of the session, and returns what it was.
+    pub fn set_global(&mut self, name: &Symbol, value: Option<Value>) -> Option<Value> {
+        let old = match value {
+            Some(value) => self.globals.insert(name.clone(), value),
+            None => self.globals.remove(name),
+        };
+        self.undo.entry(name.clone()).or_insert_with(|| old.clone());
+        old
+    }
+
+    /// Binds `args`.
+    pub fn set_script_arguments(&mut self, arguments: &[String]) {
+        self.script_arguments = Value::list(arguments.iter().map(String::as_str));
+        self.globals.insert(Symbol::new("args"), self.script_arguments.clone());
+    }
+
+    pub fn is_script_arguments(&self, value: &Value) -> bool {
+        matches!((value, &self.script_arguments), (Value::List(a), Value::List(b)) if Arc::ptr_eq(a, b))
+    }
+
+    pub fn reset(&mut self) {
+        self.globals.clear();
+        self.history.clear();
+    }
+
+    pub(super) fn lookup<'a>(&'a self, name: &Symbol, frame: &'a Frame) -> Option<&'a Value> {
+        let local = frame.locals.iter().rev().find(|local| local.0 == *name).map(|local| &local.1);
+        let globals = || {
+            frame.module.map_or(Some(&self.globals), |module| self.modules.get(module)).filter(|_| !frame.hides_globals)
+        };
+        local.or_else(|| globals()?.get(name))
+    }
+
+    pub(super) fn assign(&mut self, name: &Symbol, value: Value, frame: &mut Frame) {
+        if let Some(local) = frame.locals.iter_mut().rev().find(|local| local.0 == *name) {
+            local.1 = value;
+        } else if frame.is_function {
+            // Loop variables stay on top, where they are popped.
+            frame.locals.insert(0, (name.clone(), value));
+        } else if let Some(module) = frame.module {
+            self.modules.entry(module).or_default().insert(name.clone(), value);
+        } else {
+            self.set_global(name, Some(value));
+        }
+    }
+
+    pub fn note(&mut self, text: String) {
+        if self.noted.len() < 20 && !self.noted.contains(&text) {
+            self.console.note(&text);
+            self.noted.insert(text);
+        }
+    }
+
+    /// Runs each statement as a transaction, and gives the value of the last.
+    pub fn run(&mut self, source: &Arc<Source>) -> Outcome<Value> {
+        let mut parser = self.transaction(|interpreter| Parser::new(source, &interpreter.ctx))?;
+        let mut last = Value::Nothing;
+        loop {
+            let step = self.transaction(|interpreter| {
+                interpreter.loading.extend(source.path.iter().filter_map(|path| path.canonicalize().ok()));
+                interpreter.step(&mut parser, &mut Frame::top(source, None), true)
+            });
+            match step? {
+                Some(value) => last = value,
+                None => return Ok(last),
+            }
+        }
+    }
+
+    pub fn transaction<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let (results, ctx) = (self.history.len(), self.ctx.clone());
+        self.undo = FxHashMap::default();
+        // The kernel's recursion is bounded by the limits, but needs more than a small thread's stack.
+        let guarded = || catch_unwind(AssertUnwindSafe(|| work(self)));
+        let outcome = stacker::maybe_grow(4 << 20, 16 << 20, guarded).unwrap_or_else(|panic| {
+            let text =
+                panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+            Err(Failure::bug(text.unwrap_or("unknown cause")).into())
+        });
+        let undo = std::mem::take(&mut self.undo);
+        if outcome.is_err() {
+            undo.into_iter().for_each(|(name, value)| drop(self.set_global(&name, value)));
+            self.history.truncate(results);
+            self.set_context(ctx);
+        }
+        self.call_depth = 0;
+        self.loading.clear();
+        self.noted.clear();
+        outcome
+    }
+
+    fn step(&mut self, parser: &mut Parser, frame: &mut Frame, shows_results: bool) -> Outcome<Option<Value>> {
+        let Some(statement) = parser.next_statement(&self.ctx)? else { return Ok(None) };
+        let value = match self.execute(&statement, frame) {
+            Ok(value) => value,
+            Err(Jump::Error(error)) => return Err(error),
+            Err(_) => unreachable!("the parser keeps jumps inside loops and functions"),
+        };
+        if shows_results && !matches!(value, Value::Nothing) {
+            self.console.result(self.history.len() + 1, &value, &self.ctx)?;
+            self.history.push(value.clone());
+        }
+        Ok(Some(value))
+    }
+
+    /// Runs a source as part of the current statement.
+    fn run_within(
+        &mut self,
+        source: &Arc<Source>,
+        module: Option<&'static str>,
+        shows_results: bool,
+    ) -> Outcome<Value> {
+        let (mut parser, mut last) = (Parser::new(source, &self.ctx)?, Value::Nothing);
+        while let Some(value) = self.step(&mut parser, &mut Frame::top(source, module), shows_results)? {
+            last = value;
+        }
+        Ok(last)
+    }
+
+    pub fn evaluate_text(&mut self, text: &str) -> Outcome<Value> {
+        self.run_within(&Source::new("<string>", text, None), None, false)
+    }
+
+    pub fn load(&mut self, path: &Path) -> Outcome<()> {
+        let source = Source::new(&path.display().to_string(), &text_file::read(path)?, Some(path.to_owned()));
+        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if self.loading.contains(&identity) {
+            refuse!("{} is loaded again while it is still loading", path.display(); "files must not load each other in a cycle");
+        }
+        self.loading.push(identity);
+        self.run_within(&source, None, true)?;
+        self.loading.pop();
+        Ok(())
+    }
+
+    /// The public bindings of a standard module. Names that start with `_` stay inside it.
+    pub fn module(&mut self, name: &str) -> Outcome<Vec<(Symbol, Value)>> {
+        let Some(&(name, text)) = self.library.modules.iter().find(|module| module.0 == name) else {
+            let names: Vec<&str> = self.library.modules.iter().map(|module| module.0).collect();
+            refuse!("there is no module {name:?}"; "the modules are {}; load(path) runs a file of your own", names.join(", "));
+        };
+        if !self.modules.contains_key(name) {
+            self.run_within(&Source::new(name, text, None), Some(name), false)
+                .inspect_err(|_| drop(self.modules.remove(name)))?;
+        }
+        let public = self.modules.entry(name).or_default().iter().filter(|(name, _)| !name.name().starts_with('_'));
+        Ok(public.map(|(name, value)| (name.clone(), value.clone())).collect())
+    }
+}

@@ -1,0 +1,30 @@
+//! Exact invariant theory, through the language of the `invar` shell.
+//!
+//! ```
+//! let mut session = invar::Session::new();
+//! session.evaluate("G = cyclic(4)")?;
+//! let degrees = session.evaluate("degrees(invariants(G))")?.expect("an expression has a value");
+//! assert_eq!(degrees.to_text()?, "[1, 2, 2, 3, 3, 4, 4]");
+//! # Ok::<(), invar::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+mod arith;
+mod builtins;
+mod context;
+mod failure;
+mod group;
+mod invariants;
+mod lang;
+mod linalg;
+mod poly;
+mod session;
+mod shell;
+#[cfg(test)]
+mod testing;
+
+pub use context::Interrupter;
+pub use failure::ErrorKind;
+pub use lang::Error;
+pub use session::{Session, Value};
+pub use shell::run_command_line;

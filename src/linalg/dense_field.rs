@@ -1,0 +1,105 @@
+//! The bulk operations that dense algorithms are built from. `Fp` has tuned ones; other fields use plain loops.
+
+use rayon::prelude::*;
+
+use super::Matrix;
+use super::product_kernel::{PANEL_DEPTH, PanelProduct, PointwiseProduct};
+use super::simd::{dispatch, vectorized};
+use crate::arith::{Domain, Field, Fp, GaloisField, Ring};
+use crate::context::Context;
+use crate::failure::Result;
+
+pub trait DenseField: Field + 'static {
+    /// `out += left * right`, where `right` is given by its rows, which may be longer than those of `out`.
+    fn mul_add(
+        &self,
+        out: &mut Matrix<Self::Elem>,
+        left: &Matrix<Self::Elem>,
+        right: &[&[Self::Elem]],
+        ctx: &Context,
+    ) -> Result<()> {
+        for i in 0..out.height() {
+            for (factor, row) in left[i].iter().zip(right).filter(|(factor, _)| !self.is_zero(factor)) {
+                ctx.check()?;
+                self.add_multiple(&mut out[i], factor, row);
+            }
+        }
+        Ok(())
+    }
+
+    fn product(
+        &self,
+        left: &Matrix<Self::Elem>,
+        right: &Matrix<Self::Elem>,
+        ctx: &Context,
+    ) -> Result<Matrix<Self::Elem>> {
+        let mut out = Matrix::filled(left.height(), right.width(), self.zero());
+        self.mul_add(&mut out, left, &right.row_list(), ctx)?;
+        Ok(out)
+    }
+
+    /// `add_multiple` for long rows.
+    fn add_row(&self, target: &mut [Self::Elem], factor: &Self::Elem, source: &[Self::Elem]) {
+        self.add_multiple(target, factor, source);
+    }
+
+    fn set_pointwise(&self, out: &mut [Self::Elem], left: &[Self::Elem], right: &[Self::Elem]) {
+        out.iter_mut().zip(left.iter().zip(right)).for_each(|(x, (a, b))| *x = self.mul(a, b));
+    }
+
+    fn add_pointwise(&self, out: &mut [Self::Elem], left: &[Self::Elem], right: &[Self::Elem]) {
+        out.iter_mut().zip(left.iter().zip(right)).for_each(|(x, (a, b))| self.add_product(x, a, b));
+    }
+
+    fn pointwise(&self, left: &[Self::Elem], right: &[Self::Elem]) -> Vec<Self::Elem> {
+        let mut out = vec![self.zero(); left.len().min(right.len())];
+        self.set_pointwise(&mut out, left, right);
+        out
+    }
+}
+
+impl DenseField for Domain {}
+
+impl DenseField for GaloisField {}
+
+impl DenseField for Fp {
+    fn mul_add(&self, out: &mut Matrix<u32>, left: &Matrix<u32>, right: &[&[u32]], ctx: &Context) -> Result<()> {
+        let (height, width, depth) = (out.height(), out.width(), right.len());
+        debug_assert_eq!((height, depth), (left.height(), left.width()));
+        if height == 0 || width == 0 || depth == 0 {
+            return Ok(());
+        }
+        let threads = if height * width * depth < 1 << 21 { 1 } else { rayon::current_num_threads() };
+        // Blocks of rows that fit the second cache, as many as keeps the threads even.
+        let block = height.div_ceil(height.div_ceil(384).next_multiple_of(threads)).next_multiple_of(6);
+        let multiply_block = |(out, left): (&mut [u32], &[u32])| {
+            for (index, right) in right.chunks(PANEL_DEPTH).enumerate() {
+                ctx.check()?;
+                let left = &left[index * PANEL_DEPTH..];
+                dispatch(PanelProduct { field: self, out, width, left, left_stride: depth, right });
+            }
+            Ok(())
+        };
+        let (out, left) = (out.entries_mut(), left.entries());
+        if threads == 1 {
+            out.chunks_mut(block * width).zip(left.chunks(block * depth)).try_for_each(multiply_block)
+        } else {
+            out.par_chunks_mut(block * width).zip(left.par_chunks(block * depth)).try_for_each(multiply_block)
+        }
+    }
+
+    fn add_row(&self, target: &mut [u32], factor: &u32, source: &[u32]) {
+        vectorized(
+            #[inline(always)]
+            || self.add_multiple(target, factor, source),
+        );
+    }
+
+    fn set_pointwise(&self, out: &mut [u32], left: &[u32], right: &[u32]) {
+        dispatch(PointwiseProduct { field: self, out, left, right, accumulate: false });
+    }
+
+    fn add_pointwise(&self, out: &mut [u32], left: &[u32], right: &[u32]) {
+        dispatch(PointwiseProduct { field: self, out, left, right, accumulate: true });
+    }
+}

@@ -1,0 +1,201 @@
+//! A growing row space in reduced echelon form. Rows are taken in by halves, so the work is in matrix products.
+
+use super::{DenseField, Matrix};
+use crate::context::Context;
+use crate::failure::Result;
+
+/// At most this many rows are eliminated one by one.
+const SMALL_BATCH: usize = 12;
+const LARGEST_BATCH: usize = 768;
+
+#[derive(Clone)]
+pub struct Echelon<F: DenseField> {
+    field: F,
+    /// The pivot column of each row, in the order in which the rows came.
+    pivots: Vec<usize>,
+    /// The other columns, ascending.
+    free: Vec<usize>,
+    /// Row i says: modulo the space, the unit vector of `pivots[i]` equals this combination of the free ones.
+    normal_forms: Matrix<F::Elem>,
+    pivot_product: F::Elem,
+}
+
+impl<F: DenseField> Echelon<F> {
+    pub fn new(field: &F, width: usize) -> Self {
+        let (free, normal_forms) = ((0..width).collect(), Matrix::empty(width));
+        Self { field: field.clone(), pivots: Vec::new(), free, normal_forms, pivot_product: field.one() }
+    }
+
+    pub fn of(field: &F, rows: &Matrix<F::Elem>, ctx: &Context) -> Result<Self> {
+        let mut echelon = Self::new(field, rows.width());
+        echelon.absorb(rows, ctx)?;
+        Ok(echelon)
+    }
+
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    pub fn width(&self) -> usize {
+        self.pivots.len() + self.free.len()
+    }
+
+    pub fn pivots(&self) -> &[usize] {
+        &self.pivots
+    }
+
+    pub fn free_columns(&self) -> &[usize] {
+        &self.free
+    }
+
+    pub fn normal_forms(&self) -> &Matrix<F::Elem> {
+        &self.normal_forms
+    }
+
+    /// The rows modulo the space, in the coordinates of the free columns.
+    pub fn reduce(&self, rows: &Matrix<F::Elem>, ctx: &Context) -> Result<Matrix<F::Elem>> {
+        let mut residues = rows.select_columns(&self.free);
+        self.field.mul_add(&mut residues, &rows.select_columns(&self.pivots), &self.normal_forms.row_list(), ctx)?;
+        Ok(residues)
+    }
+
+    /// Adds rows to the space. Returns the indices of those that the space and the rows before them do not span.
+    pub fn absorb(&mut self, rows: &Matrix<F::Elem>, ctx: &Context) -> Result<Vec<usize>> {
+        let height = rows.height();
+        if self.rank() == 0 && height <= SMALL_BATCH {
+            return self.eliminate(rows.clone(), ctx);
+        }
+        let step = if self.rank() == 0 { height.div_ceil(2) } else { height }.clamp(1, LARGEST_BATCH);
+        let mut independent = Vec::new();
+        for start in (0..height).step_by(step) {
+            if self.free.is_empty() {
+                break;
+            }
+            let residues = self.reduce(&rows.select_rows(start..height.min(start + step)), ctx)?;
+            if residues.entries().iter().all(|x| self.field.is_zero(x)) {
+                continue;
+            }
+            let mut inner = Self::new(&self.field, self.free.len());
+            independent.extend(inner.absorb(&residues, ctx)?.into_iter().map(|i| start + i));
+            self.merge(inner, ctx)?;
+        }
+        Ok(independent)
+    }
+
+    /// Takes in an echelon form over the free columns.
+    fn merge(&mut self, inner: Self, ctx: &Context) -> Result<()> {
+        self.normal_forms = inner.reduce(&self.normal_forms, ctx)?;
+        self.normal_forms.append(inner.normal_forms);
+        self.pivots.extend(inner.pivots.iter().map(|&j| self.free[j]));
+        self.free = inner.free.iter().map(|&j| self.free[j]).collect();
+        self.pivot_product = self.field.mul(&self.pivot_product, &inner.pivot_product);
+        Ok(())
+    }
+
+    /// Gauss and Jordan's method, into an empty space.
+    fn eliminate(&mut self, mut rows: Matrix<F::Elem>, ctx: &Context) -> Result<Vec<usize>> {
+        let field = &self.field;
+        let mut independent = Vec::new();
+        for i in 0..rows.height() {
+            ctx.check()?;
+            let Some(column) = rows[i].iter().position(|x| !field.is_zero(x)) else { continue };
+            self.pivot_product = field.mul(&self.pivot_product, &rows[i][column]);
+            let mut scaled = vec![field.zero(); rows.width() - column];
+            field.add_row(&mut scaled, &field.neg(&field.inverse(&rows[i][column])), &rows[i][column..]);
+            for other in (0..rows.height()).filter(|&other| other != i) {
+                let factor = rows[other][column].clone();
+                if !field.is_zero(&factor) {
+                    field.add_row(&mut rows[other][column..], &factor, &scaled);
+                }
+            }
+            rows[i][column..].clone_from_slice(&scaled);
+            self.pivots.push(column);
+            independent.push(i);
+        }
+        self.free.retain(|column| !self.pivots.contains(column));
+        self.normal_forms = rows.select_rows(independent.iter().copied()).select_columns(&self.free);
+        Ok(independent)
+    }
+
+    /// A basis of the vectors orthogonal to the space: one for each free column, with a 1 there.
+    pub fn kernel(&self) -> Matrix<F::Elem> {
+        let mut kernel = Matrix::filled(self.free.len(), self.width(), self.field.zero());
+        for (k, &column) in self.free.iter().enumerate() {
+            kernel[k][column] = self.field.one();
+            self.pivots.iter().enumerate().for_each(|(i, &pivot)| kernel[k][pivot] = self.normal_forms[i][k].clone());
+        }
+        kernel
+    }
+
+    /// The reduced echelon basis, by ascending pivot column.
+    pub fn basis(&self) -> Matrix<F::Elem> {
+        let mut order: Vec<usize> = (0..self.rank()).collect();
+        order.sort_unstable_by_key(|&i| self.pivots[i]);
+        let mut basis = Matrix::filled(self.rank(), self.width(), self.field.zero());
+        for (row, &i) in order.iter().enumerate() {
+            basis[row][self.pivots[i]] = self.field.one();
+            self.free.iter().zip(&self.normal_forms[i]).for_each(|(&j, x)| basis[row][j] = self.field.neg(x));
+        }
+        basis
+    }
+
+    pub fn determinant(field: &F, square: &Matrix<F::Elem>, ctx: &Context) -> Result<F::Elem> {
+        let Self { mut pivots, pivot_product: mut determinant, .. } = Self::of(field, square, ctx)?;
+        if pivots.len() < square.height() {
+            return Ok(field.zero());
+        }
+        for i in 0..pivots.len() {
+            while pivots[i] != i {
+                let target = pivots[i];
+                pivots.swap(i, target);
+                determinant = field.neg(&determinant);
+            }
+        }
+        Ok(determinant)
+    }
+
+    pub fn inverse(field: &F, square: &Matrix<F::Elem>, ctx: &Context) -> Result<Option<Matrix<F::Elem>>> {
+        let size = square.height();
+        let echelon = Self::of(field, &square.beside(&Matrix::identity(field, size)), ctx)?;
+        let is_regular = echelon.pivots.iter().all(|&pivot| pivot < size);
+        Ok(is_regular.then(|| echelon.basis().select_columns(&Vec::from_iter(size..2 * size))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::{Field, Fp, Ring};
+
+    #[test]
+    fn blocked_elimination_agrees_with_row_by_row_elimination() {
+        let (mut rng, ctx) = (fastrand::Rng::with_seed(6), Context::default());
+        for p in [2, 5, 268_435_399, 2_147_483_647] {
+            let field = Fp::new(p);
+            for _ in 0..12 {
+                let (height, inner, width) = (rng.usize(0..90), rng.usize(0..90), rng.usize(0..90));
+                let mut random =
+                    |m, n| Matrix::from_fn(m, n, |_, _| if rng.bool() { 0 } else { field.random(&mut rng) });
+                let matrix = random(height, inner).times(&field, &random(inner, width));
+                let (mut blocked, mut plain) = (Echelon::new(&field, width), Echelon::new(&field, width));
+                assert_eq!(blocked.absorb(&matrix, &ctx).unwrap(), plain.eliminate(matrix.clone(), &ctx).unwrap());
+                assert_eq!(blocked.basis(), plain.basis());
+                assert!(matrix.times(&field, &blocked.kernel().transposed()).entries().iter().all(|&x| x == 0));
+            }
+        }
+    }
+
+    #[test]
+    fn determinants_multiply_and_inverses_invert() {
+        let (mut rng, ctx, field) = (fastrand::Rng::with_seed(7), Context::default(), Fp::new(7));
+        for size in 0..40 {
+            let [a, b] = [(); 2].map(|()| Matrix::from_fn(size, size, |_, _| field.random(&mut rng)));
+            let det = |m: &Matrix<u32>| Echelon::determinant(&field, m, &ctx).unwrap();
+            assert_eq!(det(&a.times(&field, &b)), field.mul(&det(&a), &det(&b)));
+            match Echelon::inverse(&field, &a, &ctx).unwrap() {
+                Some(inverse) => assert_eq!(inverse.times(&field, &a), Matrix::identity(&field, size)),
+                None => assert_eq!(det(&a), 0),
+            }
+        }
+    }
+}

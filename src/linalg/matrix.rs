@@ -1,0 +1,162 @@
+//! A dense matrix, stored by rows. Indexing gives a row.
+
+use std::ops::{Index, IndexMut};
+
+use crate::arith::Ring;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Matrix<T> {
+    height: usize,
+    width: usize,
+    entries: Vec<T>,
+}
+
+impl<T: Clone> Matrix<T> {
+    pub fn new(height: usize, width: usize, entries: Vec<T>) -> Self {
+        assert_eq!(entries.len(), height * width);
+        Self { height, width, entries }
+    }
+
+    pub fn empty(width: usize) -> Self {
+        Self::new(0, width, Vec::new())
+    }
+
+    pub fn filled(height: usize, width: usize, entry: T) -> Self {
+        Self::new(height, width, vec![entry; height * width])
+    }
+
+    pub fn identity<R: Ring<Elem = T>>(ring: &R, size: usize) -> Self {
+        Self::from_fn(size, size, |i, j| if i == j { ring.one() } else { ring.zero() })
+    }
+
+    pub fn from_fn(height: usize, width: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
+        let mut entries = Vec::with_capacity(height * width);
+        (0..height).for_each(|i| entries.extend((0..width).map(|j| entry(i, j))));
+        Self::new(height, width, entries)
+    }
+
+    /// Takes the first `width` entries of each row.
+    pub fn from_rows(width: usize, rows: impl IntoIterator<Item = impl AsRef<[T]>>) -> Self {
+        let rows = rows.into_iter();
+        let mut matrix = Self::new(0, width, Vec::new());
+        matrix.entries.reserve(rows.size_hint().0 * width);
+        rows.for_each(|row| matrix.push_row(&row.as_ref()[..width]));
+        matrix
+    }
+
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn entries(&self) -> &[T] {
+        &self.entries
+    }
+
+    pub fn entries_mut(&mut self) -> &mut [T] {
+        &mut self.entries
+    }
+
+    pub fn into_entries(self) -> Vec<T> {
+        self.entries
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[T]> + DoubleEndedIterator + Clone {
+        (0..self.height).map(|i| &self[i])
+    }
+
+    pub fn row_list(&self) -> Vec<&[T]> {
+        self.rows().collect()
+    }
+
+    pub fn push_row(&mut self, row: &[T]) {
+        assert_eq!(row.len(), self.width);
+        self.entries.extend_from_slice(row);
+        self.height += 1;
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        assert_eq!(other.width, self.width);
+        self.entries.append(&mut other.entries);
+        self.height += other.height;
+    }
+
+    /// Two different rows at once.
+    pub fn row_pair(&mut self, first: usize, second: usize) -> (&mut [T], &mut [T]) {
+        let range = |i: usize| i * self.width..(i + 1) * self.width;
+        let ranges = [range(first), range(second)];
+        self.entries.get_disjoint_mut(ranges).expect("the rows differ").into()
+    }
+
+    pub fn select_rows(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        Self::from_rows(self.width, rows.into_iter().map(|i| &self[i]))
+    }
+
+    pub fn select_columns(&self, columns: &[usize]) -> Self {
+        // Columns mostly come in runs, which are copied whole.
+        let runs: Vec<&[usize]> = columns.chunk_by(|a, b| a + 1 == *b).collect();
+        let mut entries = Vec::with_capacity(self.height * columns.len());
+        for row in self.rows() {
+            if runs.len() * 8 < columns.len() {
+                runs.iter().for_each(|run| entries.extend_from_slice(&row[run[0]..][..run.len()]));
+            } else {
+                entries.extend(columns.iter().map(|&j| row[j].clone()));
+            }
+        }
+        Self::new(self.height, columns.len(), entries)
+    }
+
+    /// The matrix `[self other]`.
+    pub fn beside(&self, other: &Self) -> Self {
+        Self::from_rows(self.width + other.width, self.rows().zip(other.rows()).map(|(a, b)| [a, b].concat()))
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self::from_fn(self.width, self.height, |i, j| self[j][i].clone())
+    }
+
+    pub fn map<U: Clone>(&self, convert: impl FnMut(&T) -> U) -> Matrix<U> {
+        Matrix::new(self.height, self.width, self.entries.iter().map(convert).collect())
+    }
+
+    pub fn try_map<U: Clone>(&self, convert: impl FnMut(&T) -> Option<U>) -> Option<Matrix<U>> {
+        Some(Matrix::new(self.height, self.width, self.entries.iter().map(convert).collect::<Option<_>>()?))
+    }
+
+    /// The schoolbook product, for small matrices over any ring.
+    pub fn times<R: Ring<Elem = T>>(&self, ring: &R, other: &Self) -> Self {
+        let mut product = Self::filled(self.height, other.width, ring.zero());
+        for i in 0..self.height {
+            for (factor, row) in self[i].iter().zip(other.rows()).filter(|(factor, _)| !ring.is_zero(factor)) {
+                ring.add_multiple(&mut product[i], factor, row);
+            }
+        }
+        product
+    }
+
+    /// `self - I`, for a square matrix.
+    pub fn minus_identity<R: Ring<Elem = T>>(&self, ring: &R) -> Self {
+        let mut difference = self.clone();
+        (0..self.height).for_each(|i| difference[i][i] = ring.sub(&self[i][i], &ring.one()));
+        difference
+    }
+}
+
+impl<T> Index<usize> for Matrix<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, row: usize) -> &[T] {
+        &self.entries[row * self.width..(row + 1) * self.width]
+    }
+}
+
+impl<T> IndexMut<usize> for Matrix<T> {
+    #[inline]
+    fn index_mut(&mut self, row: usize) -> &mut [T] {
+        &mut self.entries[row * self.width..(row + 1) * self.width]
+    }
+}

@@ -1,0 +1,13 @@
+//! Linear algebra: a tuned dense kernel modulo a prime, and exact answers lifted from it.
+
+mod dense_field;
+mod echelon;
+pub mod exact;
+pub mod lift;
+mod matrix;
+mod product_kernel;
+mod simd;
+
+pub use dense_field::DenseField;
+pub use echelon::Echelon;
+pub use matrix::Matrix;

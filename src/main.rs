@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    invar::run_command_line()
+}

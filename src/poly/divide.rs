@@ -1,0 +1,116 @@
+//! Exact division of sparse polynomials over an integral domain.
+
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::packing::{Key, with_key};
+use super::{Sparse, divides};
+use crate::arith::Ring;
+use crate::context::{Context, Limit};
+use crate::failure::{Failure, Result};
+
+impl<T: Clone + Send + Sync> Sparse<T> {
+    /// The quotient, if the division leaves no remainder.
+    pub fn divide<R: Ring<Elem = T>>(&self, ring: &R, divisor: &Self, ctx: &Context) -> Result<Option<Self>> {
+        if divisor.is_zero() {
+            return Err(Failure::division_by_zero());
+        }
+        self.divide_from(0, ring, divisor, ctx)
+    }
+
+    /// The quotient of a division that is known to be exact.
+    pub fn quotient<R: Ring<Elem = T>>(&self, ring: &R, divisor: &Self, ctx: &Context) -> Result<Self> {
+        self.divide(ring, divisor, ctx)?.ok_or_else(|| Failure::bug("an exact division left a remainder"))
+    }
+
+    /// Long division in `variable`, the first whose exponent may vary, so that the fast product does the work.
+    fn divide_from<R: Ring<Elem = T>>(
+        &self,
+        variable: usize,
+        ring: &R,
+        divisor: &Self,
+        ctx: &Context,
+    ) -> Result<Option<Self>> {
+        if self.is_zero() {
+            return Ok(Some(self.clone()));
+        }
+        let slices =
+            |f: &Self| Vec::from_iter(f.runs(0..f.len(), variable).map(|(exponent, terms)| (exponent, f.slice(terms))));
+        let is_worthwhile = divisor.len() >= 64 && variable + 1 < self.variables().min(32);
+        let divisor_slices = if is_worthwhile { slices(divisor) } else { Vec::new() };
+        let Some(((top, lead), lower)) =
+            divisor_slices.split_first().filter(|_| divisor_slices.len() * 6 < divisor.len())
+        else {
+            return with_key!(self.layout, K => self.divide_by_heap::<R, K>(ring, divisor, ctx));
+        };
+        let degrees = self.degrees();
+        let mut rest: BTreeMap<u32, Self> = slices(self).into_iter().collect();
+        let mut quotient = super::Terms::new(self.variables());
+        while let Some((exponent, slice)) = rest.pop_last() {
+            if slice.is_zero() {
+                continue;
+            }
+            let part = if divides(&slice.degrees(), &degrees) {
+                slice.divide_from(variable + 1, ring, lead, ctx)?
+            } else {
+                None
+            };
+            let Some(part) = part else { return Ok(None) };
+            for (lower_exponent, lower_slice) in lower {
+                let target =
+                    rest.entry(exponent - top + lower_exponent).or_insert_with(|| Self::zero(self.variables()));
+                *target = target.sub(ring, &part.mul(ring, lower_slice, ctx)?);
+            }
+            quotient.extend(&part);
+            ctx.allow(Limit::Terms, quotient.len() as f64, "this quotient")?;
+        }
+        Ok(Some(quotient.finish(ring)))
+    }
+
+    /// Johnson's division: a heap holds, for each term of the quotient, its next product with the divisor.
+    fn divide_by_heap<R: Ring<Elem = T>, K: Key>(
+        &self,
+        ring: &R,
+        divisor: &Self,
+        ctx: &Context,
+    ) -> Result<Option<Self>> {
+        let (layout, degrees, divisor_degrees) = (self.layout, self.degrees(), divisor.degrees());
+        if !divides(&divisor_degrees, &degrees) {
+            return Ok(None);
+        }
+        let guards: K = layout.key(|_| layout.capacity() + 1);
+        let room: K = layout.key(|v| degrees[v] - divisor_degrees[v]);
+        let (divisor_keys, lead) = (divisor.keys::<K>(layout), &divisor.coefficients[0]);
+        let (negated, inverse) = (divisor.neg(ring).coefficients, ring.unit_inverse(lead));
+        let mut dividend = self.keys::<K>(layout).into_iter().zip(&self.coefficients).peekable();
+        let mut quotient: Vec<(K, T)> = Vec::new();
+        let mut heap: BinaryHeap<(K, u32, u32)> = BinaryHeap::new();
+        while let Some(key) = heap.peek().map(|entry| &entry.0).max(dividend.peek().map(|term| &term.0)).cloned() {
+            ctx.check()?;
+            let mut sum = dividend.next_if(|term| term.0 == key).map_or_else(|| ring.zero(), |term| term.1.clone());
+            while let Some(mut entry) = heap.peek_mut().filter(|entry| entry.0 == key) {
+                let (i, j) = (entry.1 as usize, entry.2 as usize);
+                ring.add_product(&mut sum, &quotient[i].1, &negated[j]);
+                match divisor_keys.get(j + 1) {
+                    Some(next) => *entry = (quotient[i].0.plus(next), entry.1, entry.2 + 1),
+                    None => drop(std::collections::binary_heap::PeekMut::pop(entry)),
+                }
+            }
+            if ring.is_zero(&sum) {
+                continue;
+            }
+            let monomial = key.minus(&divisor_keys[0], &guards).filter(|m| room.minus(m, &guards).is_some());
+            let coefficient =
+                inverse.as_ref().map(|inverse| ring.mul(&sum, inverse)).or_else(|| ring.divide(&sum, lead));
+            let Some((monomial, coefficient)) = monomial.zip(coefficient) else { return Ok(None) };
+            heap.extend(divisor_keys.get(1).map(|second| (monomial.plus(second), quotient.len() as u32, 1)));
+            quotient.push((monomial, coefficient));
+            ctx.allow(Limit::Terms, quotient.len() as f64, "this quotient")?;
+        }
+        let mut result = Self::with_layout(layout);
+        for (key, coefficient) in quotient {
+            key.push_words(&mut result.words);
+            result.coefficients.push(coefficient);
+        }
+        Ok(Some(result))
+    }
+}

@@ -1,0 +1,26 @@
+//! Polynomials and rational functions.
+//!
+//! `Sparse` is the working form, over any ring and with numbered variables. `Polynomial` adds names and a domain.
+
+mod divide;
+pub mod fraction_matrix;
+mod gcd;
+mod gcd_image;
+mod monomial;
+mod multiply;
+pub mod notation;
+mod packing;
+mod polynomial;
+mod power;
+mod rational_function;
+mod sparse;
+mod substitute;
+mod symbol;
+
+pub use monomial::{
+    Exponents, MAX_EXPONENT, MonomialOrder, checked_exponent, divides, monomials_of_degree, total_degree,
+};
+pub use polynomial::Polynomial;
+pub use rational_function::RationalFunction;
+pub use sparse::{Sparse, Terms};
+pub use symbol::Symbol;

@@ -1,0 +1,408 @@
+//! Sparse polynomials in numbered variables.
+//!
+//! Canonical form: terms in strictly descending lexicographic order, with no zero coefficient.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::packing::{Key, Layout};
+use super::{Exponents, MonomialOrder, total_degree};
+use crate::arith::{Field, Ring};
+
+#[derive(Clone, Debug)]
+pub struct Sparse<T> {
+    pub(super) layout: Layout,
+    pub(super) words: Vec<u64>,
+    pub(super) coefficients: Vec<T>,
+}
+
+/// Terms in any order, on their way to a polynomial. The packing widens as exponents need it.
+pub struct Terms<T>(Sparse<T>);
+
+impl<T: Clone> Terms<T> {
+    pub fn new(variables: usize) -> Self {
+        Self(Sparse::zero(variables))
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn push(&mut self, exponents: &[u32], coefficient: T) {
+        self.push_factors(exponents.iter().copied().enumerate(), coefficient);
+    }
+
+    /// Adds a term given by distinct variables and their exponents.
+    #[inline]
+    pub fn push_factors(&mut self, factors: impl Iterator<Item = (usize, u32)> + Clone, coefficient: T) {
+        let largest = factors.clone().fold(0, |largest, (_, exponent)| largest.max(exponent));
+        let terms = &mut self.0;
+        if largest > terms.layout.capacity() {
+            let layout = Layout::new(terms.variables(), largest);
+            (terms.words, terms.layout) = (terms.words_in(layout).into_owned(), layout);
+        }
+        let start = terms.words.len();
+        terms.words.resize(start + terms.layout.words(), 0);
+        for (variable, exponent) in factors.filter(|factor| factor.1 != 0) {
+            let (word, shift) = terms.layout.place(variable);
+            terms.words[start + word] |= u64::from(exponent) << shift;
+        }
+        terms.coefficients.push(coefficient);
+    }
+
+    /// Adds the terms of `f`, with its variable v renamed to `target(v)`, or set to 1 where that is `None`.
+    pub fn extend_renamed(&mut self, f: &Sparse<T>, target: impl Fn(usize) -> Option<usize>) {
+        let mut factors = Vec::new();
+        for (i, coefficient) in f.coefficients.iter().enumerate() {
+            factors.clear();
+            f.for_each_factor(i, |variable, exponent| factors.extend(target(variable).map(|v| (v, exponent))));
+            self.push_factors(factors.iter().copied(), coefficient.clone());
+        }
+    }
+
+    pub fn extend(&mut self, f: &Sparse<T>) {
+        if f.layout != self.0.layout {
+            return self.extend_renamed(f, Some);
+        }
+        self.0.words.extend_from_slice(&f.words);
+        self.0.coefficients.extend_from_slice(&f.coefficients);
+    }
+
+    /// Sorts the terms and adds up like ones.
+    pub fn finish<R: Ring<Elem = T>>(self, ring: &R) -> Sparse<T> {
+        let mut terms = self.0;
+        let is_sorted = (1..terms.len()).all(|i| terms.packed(i - 1) > terms.packed(i));
+        if is_sorted && !terms.coefficients.iter().any(|c| ring.is_zero(c)) {
+            return terms;
+        }
+        let mut order: Vec<(u64, usize)> = (0..terms.len()).map(|i| (terms.packed(i)[0], i)).collect();
+        order.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| terms.packed(b.1).cmp(terms.packed(a.1))));
+        let mut coefficients = std::mem::take(&mut terms.coefficients);
+        let mut sum = Sparse::with_layout(terms.layout);
+        for like in order.chunk_by(|a, b| a.0 == b.0 && terms.packed(a.1) == terms.packed(b.1)) {
+            let mut total = std::mem::replace(&mut coefficients[like[0].1], ring.zero());
+            like[1..].iter().for_each(|term| ring.add_to(&mut total, &coefficients[term.1]));
+            sum.push_nonzero(ring, terms.packed(like[0].1), total);
+        }
+        sum
+    }
+}
+
+impl<T: Clone> Sparse<T> {
+    pub(super) fn with_layout(layout: Layout) -> Self {
+        Self { layout, words: Vec::new(), coefficients: Vec::new() }
+    }
+
+    pub fn zero(variables: usize) -> Self {
+        Self::with_layout(Layout::new(variables, 0))
+    }
+
+    pub fn constant<R: Ring<Elem = T>>(ring: &R, variables: usize, value: T) -> Self {
+        Self::from_terms(ring, variables, [([], value)])
+    }
+
+    pub fn one<R: Ring<Elem = T>>(ring: &R, variables: usize) -> Self {
+        Self::constant(ring, variables, ring.one())
+    }
+
+    pub fn monomial<R: Ring<Elem = T>>(ring: &R, exponents: &[u32]) -> Self {
+        Self::from_terms(ring, exponents.len(), [(exponents, ring.one())])
+    }
+
+    pub fn variable<R: Ring<Elem = T>>(ring: &R, variables: usize, index: usize) -> Self {
+        Self::from_univariate(ring, variables, index, &[ring.zero(), ring.one()])
+    }
+
+    pub fn from_terms<R: Ring<Elem = T>>(
+        ring: &R,
+        variables: usize,
+        terms: impl IntoIterator<Item = (impl AsRef<[u32]>, T)>,
+    ) -> Self {
+        let mut all = Terms::new(variables);
+        terms.into_iter().for_each(|(exponents, coefficient)| all.push(exponents.as_ref(), coefficient));
+        all.finish(ring)
+    }
+
+    pub fn from_univariate<R: Ring<Elem = T>>(ring: &R, variables: usize, index: usize, dense: &[T]) -> Self {
+        let mut terms = Terms::new(variables);
+        for (exponent, c) in dense.iter().enumerate().rev().filter(|(_, c)| !ring.is_zero(c)) {
+            terms.push_factors([(index, exponent as u32)].into_iter(), c.clone());
+        }
+        terms.finish(ring)
+    }
+
+    pub fn variables(&self) -> usize {
+        self.layout.variables()
+    }
+
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.len() <= 1 && self.words.iter().all(|&word| word == 0)
+    }
+
+    pub fn coefficients(&self) -> &[T] {
+        &self.coefficients
+    }
+
+    #[inline]
+    pub(super) fn packed(&self, term: usize) -> &[u64] {
+        &self.words[term * self.layout.words()..][..self.layout.words()]
+    }
+
+    #[inline]
+    pub(super) fn push_nonzero<R: Ring<Elem = T>>(&mut self, ring: &R, packed: &[u64], coefficient: T) {
+        if !ring.is_zero(&coefficient) {
+            self.words.extend_from_slice(packed);
+            self.coefficients.push(coefficient);
+        }
+    }
+
+    #[inline]
+    pub fn exponent(&self, term: usize, variable: usize) -> u32 {
+        self.layout.exponent(self.packed(term), variable)
+    }
+
+    #[inline]
+    pub fn for_each_factor(&self, term: usize, visit: impl FnMut(usize, u32)) {
+        self.layout.for_each_factor(self.packed(term), visit);
+    }
+
+    pub fn exponents(&self, term: usize) -> Exponents {
+        let mut exponents = Exponents::from_elem(0, self.variables());
+        self.for_each_factor(term, |variable, exponent| exponents[variable] = exponent);
+        exponents
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Exponents, &T)> + DoubleEndedIterator + Clone {
+        self.coefficients.iter().enumerate().map(|(i, c)| (self.exponents(i), c))
+    }
+
+    pub fn term_degree(&self, term: usize) -> u64 {
+        let mut degree = 0;
+        self.for_each_factor(term, |_, exponent| degree += u64::from(exponent));
+        degree
+    }
+
+    /// The total degree, and 0 for the zero polynomial.
+    pub fn degree(&self) -> u64 {
+        (0..self.len()).map(|i| self.term_degree(i)).max().unwrap_or(0)
+    }
+
+    pub fn is_homogeneous(&self) -> bool {
+        let degree = self.degree();
+        (0..self.len()).all(|i| self.term_degree(i) == degree)
+    }
+
+    /// The degree in each variable.
+    pub fn degrees(&self) -> Exponents {
+        let mut degrees = Exponents::from_elem(0, self.variables());
+        let slots = &mut degrees[..];
+        (0..self.len()).for_each(|i| self.for_each_factor(i, |v, exponent| slots[v] = slots[v].max(exponent)));
+        degrees
+    }
+
+    /// The largest monomial that divides every term.
+    pub fn monomial_content(&self) -> Exponents {
+        let least = |v| {
+            (0..self.len()).rev().map(|i| self.exponent(i, v)).try_fold(u32::MAX, |m, e| (e > 0).then_some(m.min(e)))
+        };
+        (0..self.variables()).map(|v| least(v).filter(|_| !self.is_zero()).unwrap_or(0)).collect()
+    }
+
+    /// The index of the largest term.
+    pub fn leading(&self, order: MonomialOrder) -> Option<usize> {
+        let terms = self.iter().map(|term| term.0).enumerate();
+        terms.max_by(|a, b| order.compare(&a.1, &b.1)).map(|term| term.0)
+    }
+
+    pub fn coefficient_of(&self, exponents: &[u32]) -> Option<&T> {
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = (low + high) / 2;
+            match self.exponents(middle).as_slice().cmp(exponents) {
+                Ordering::Equal => return Some(&self.coefficients[middle]),
+                Ordering::Greater => low = middle + 1,
+                Ordering::Less => high = middle,
+            }
+        }
+        None
+    }
+
+    /// The packed monomials in a layout that is wide enough for them.
+    pub(super) fn words_in(&self, layout: Layout) -> Cow<'_, [u64]> {
+        if layout == self.layout {
+            return Cow::Borrowed(&self.words);
+        }
+        let mut words = vec![0; self.len() * layout.words()];
+        for (i, packed) in words.chunks_exact_mut(layout.words()).enumerate() {
+            self.for_each_factor(i, |variable, exponent| {
+                let (word, shift) = layout.place(variable);
+                packed[word] |= u64::from(exponent) << shift;
+            });
+        }
+        Cow::Owned(words)
+    }
+
+    pub(super) fn keys<K: Key>(&self, layout: Layout) -> Vec<K> {
+        self.words_in(layout).chunks_exact(layout.words()).map(K::from_words).collect()
+    }
+
+    fn common_layout(&self, other: &Self) -> Layout {
+        debug_assert_eq!(self.variables(), other.variables());
+        if self.layout.capacity() >= other.layout.capacity() { self.layout } else { other.layout }
+    }
+
+    pub fn slice(&self, terms: Range<usize>) -> Self {
+        let words = self.words[terms.start * self.layout.words()..terms.end * self.layout.words()].to_vec();
+        Self { layout: self.layout, words, coefficients: self.coefficients[terms].to_vec() }
+    }
+
+    /// The maximal ranges within `terms` on which a variable's exponent stays the same.
+    pub(super) fn runs(&self, terms: Range<usize>, variable: usize) -> impl Iterator<Item = (u32, Range<usize>)> {
+        let mut start = terms.start;
+        std::iter::from_fn(move || {
+            let exponent = (start < terms.end).then(|| self.exponent(start, variable))?;
+            let end = (start..terms.end).find(|&i| self.exponent(i, variable) != exponent).unwrap_or(terms.end);
+            Some((exponent, std::mem::replace(&mut start, end)..end))
+        })
+    }
+
+    /// Maps the coefficients into `ring`, dropping those that vanish there.
+    pub fn try_map<R: Ring>(
+        &self,
+        ring: &R,
+        mut convert: impl FnMut(&T) -> Option<R::Elem>,
+    ) -> Option<Sparse<R::Elem>> {
+        let mut image = Sparse::with_layout(self.layout);
+        image.words.reserve(self.words.len());
+        image.coefficients.reserve(self.len());
+        for (i, coefficient) in self.coefficients.iter().enumerate() {
+            image.push_nonzero(ring, self.packed(i), convert(coefficient)?);
+        }
+        Some(image)
+    }
+
+    pub fn map<R: Ring>(&self, ring: &R, mut convert: impl FnMut(&T) -> R::Elem) -> Sparse<R::Elem> {
+        self.try_map(ring, |c| Some(convert(c))).expect("every coefficient converts")
+    }
+
+    pub fn map_monomials<R: Ring<Elem = T>>(
+        &self,
+        ring: &R,
+        variables: usize,
+        change: impl Fn(Exponents) -> Exponents,
+    ) -> Self {
+        Self::from_terms(ring, variables, self.iter().map(|(exponents, c)| (change(exponents), c.clone())))
+    }
+
+    /// See `Terms::extend_renamed`.
+    pub fn renamed<R: Ring<Elem = T>>(
+        &self,
+        ring: &R,
+        variables: usize,
+        target: impl Fn(usize) -> Option<usize>,
+    ) -> Self {
+        let mut terms = Terms::new(variables);
+        terms.extend_renamed(self, target);
+        terms.finish(ring)
+    }
+
+    /// Sorts the terms into parts by `key`, which may also change the exponents without reordering a part.
+    pub fn parts<K: Ord + std::hash::Hash>(&self, mut key: impl FnMut(&mut Exponents) -> K) -> Vec<(K, Self)> {
+        let mut parts: FxHashMap<K, Terms<T>> = FxHashMap::default();
+        for (mut exponents, coefficient) in self.iter() {
+            let part = parts.entry(key(&mut exponents)).or_insert_with(|| Terms::new(self.variables()));
+            part.push(&exponents, coefficient.clone());
+        }
+        let mut parts: Vec<(K, Self)> = parts.into_iter().map(|(key, terms)| (key, terms.0)).collect();
+        parts.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        parts
+    }
+
+    /// The coefficients with respect to some variables, by descending monomial in those.
+    pub fn coefficients_in(&self, variables: &[usize]) -> Vec<(Exponents, Self)> {
+        self.parts(|exponents| variables.iter().map(|&v| std::mem::take(&mut exponents[v])).collect())
+    }
+
+    /// By descending degree.
+    pub fn homogeneous_parts(&self) -> Vec<(u64, Self)> {
+        self.parts(|exponents| total_degree(exponents))
+    }
+
+    pub fn scaled<R: Ring<Elem = T>>(&self, ring: &R, factor: &T) -> Self {
+        if ring.is_one(factor) { self.clone() } else { self.map(ring, |c| ring.mul(c, factor)) }
+    }
+
+    /// Scaled so that the lexicographically first coefficient is 1.
+    pub fn monic<F: Field<Elem = T>>(&self, field: &F) -> Self {
+        self.coefficients.first().map_or_else(|| self.clone(), |lead| self.scaled(field, &field.inverse(lead)))
+    }
+
+    pub fn neg<R: Ring<Elem = T>>(&self, ring: &R) -> Self {
+        self.map(ring, |c| ring.neg(c))
+    }
+
+    pub fn add<R: Ring<Elem = T>>(&self, ring: &R, other: &Self) -> Self {
+        self.merged(ring, other, T::clone)
+    }
+
+    pub fn sub<R: Ring<Elem = T>>(&self, ring: &R, other: &Self) -> Self {
+        self.merged(ring, other, |c| ring.neg(c))
+    }
+
+    fn merged<R: Ring<Elem = T>>(&self, ring: &R, other: &Self, adjust: impl Fn(&T) -> T) -> Self {
+        let layout = self.common_layout(other);
+        let (left_words, right_words) = (self.words_in(layout), other.words_in(layout));
+        let mut left = left_words.chunks_exact(layout.words()).zip(&self.coefficients).peekable();
+        let mut sum = Self::with_layout(layout);
+        for (packed, coefficient) in right_words.chunks_exact(layout.words()).zip(&other.coefficients) {
+            while let Some((larger, c)) = left.next_if(|term| term.0 > packed) {
+                sum.push_nonzero(ring, larger, c.clone());
+            }
+            let mut total = adjust(coefficient);
+            if let Some((_, c)) = left.next_if(|term| term.0 == packed) {
+                ring.add_to(&mut total, c);
+            }
+            sum.push_nonzero(ring, packed, total);
+        }
+        left.for_each(|(packed, c)| sum.push_nonzero(ring, packed, c.clone()));
+        sum
+    }
+
+    pub fn derivative<R: Ring<Elem = T>>(&self, ring: &R, variable: usize) -> Self {
+        let terms = self.iter().filter(|term| term.0[variable] > 0).map(|(mut exponents, c)| {
+            let coefficient = ring.mul(c, &ring.integer(&exponents[variable].into()));
+            exponents[variable] -= 1;
+            (exponents, coefficient)
+        });
+        Self::from_terms(ring, self.variables(), terms)
+    }
+}
+
+impl<T: Clone + PartialEq> PartialEq for Sparse<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.variables() == other.variables() && self.coefficients == other.coefficients && {
+            let layout = self.common_layout(other);
+            self.words_in(layout) == other.words_in(layout)
+        }
+    }
+}
+
+impl<T: Clone + Eq> Eq for Sparse<T> {}
+
+impl<T: Clone + std::hash::Hash> std::hash::Hash for Sparse<T> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.coefficients.hash(state);
+        (0..self.len()).for_each(|i| self.for_each_factor(i, |variable, exponent| (variable, exponent).hash(state)));
+    }
+}

@@ -1,0 +1,101 @@
+//! The public face of the library.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::builtins::LIBRARY;
+use crate::context::{Context, Interrupter};
+use crate::failure;
+use crate::lang::print::Format;
+use crate::lang::{self, Console, Error, Interpreter, Source};
+
+#[derive(Clone, Default)]
+struct Captured(Arc<Mutex<String>>);
+
+impl Console for Captured {
+    fn result(&mut self, _: usize, _: &lang::Value, _: &Context) -> failure::Result<()> {
+        Ok(())
+    }
+
+    fn print(&mut self, line: &str) -> failure::Result<()> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).extend([line, "\n"]);
+        Ok(())
+    }
+
+    fn note(&mut self, _: &str) {}
+}
+
+/// Bindings and numbered results, as in the shell.
+pub struct Session {
+    interpreter: Interpreter,
+    printed: Captured,
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Session {
+    /// An empty session, with the seed 0.
+    pub fn new() -> Self {
+        Self::with_seed(0)
+    }
+
+    /// An empty session whose random choices follow from `seed`.
+    pub fn with_seed(seed: u64) -> Self {
+        let (mut ctx, printed) = (Context::default(), Captured::default());
+        ctx.seed = seed;
+        Self { interpreter: Interpreter::new(&LIBRARY, ctx, Box::new(printed.clone())), printed }
+    }
+
+    /// Runs statements up to the first error, and gives the value of the last if it has one.
+    ///
+    /// The statement that fails changes nothing; those before it keep their effect.
+    pub fn evaluate(&mut self, text: &str) -> Result<Option<Value>, Error> {
+        let outcome = self.interpreter.run(&Source::new("<input>", text, None));
+        self.interpreter.ctx.interrupter.clear();
+        Ok(Some(outcome?).filter(|value| !matches!(value, lang::Value::Nothing)).map(Value))
+    }
+
+    /// What `print` has written since this was last called.
+    pub fn take_printed(&mut self) -> String {
+        std::mem::take(&mut self.printed.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// A handle with which another thread can cancel [`Session::evaluate`].
+    pub fn interrupter(&self) -> Interrupter {
+        self.interpreter.ctx.interrupter.clone()
+    }
+}
+
+/// A value of the language. Writing it out can fail, since it may be too large.
+#[derive(Clone, Debug)]
+pub struct Value(lang::Value);
+
+impl Value {
+    /// What the built-in `type` gives, such as `"polynomial"`.
+    pub fn type_name(&self) -> &'static str {
+        self.0.type_name()
+    }
+
+    /// The entries, if this is a list.
+    pub fn entries(&self) -> Option<Vec<Value>> {
+        Some(self.0.as_list()?.iter().cloned().map(Value).collect())
+    }
+
+    /// A field of a record or a group.
+    pub fn field(&self, name: &str) -> Option<Value> {
+        self.0.field(name, &Context::default()).ok().map(Value)
+    }
+
+    /// Input that rebuilds the value, as a script prints it.
+    pub fn to_text(&self) -> Result<String, Error> {
+        Ok(Format::Text.render(&self.0, &Context::default())?)
+    }
+
+    /// The value as `--format json` prints it.
+    pub fn to_json(&self) -> Result<String, Error> {
+        Ok(Format::Json.render(&self.0, &Context::default())?)
+    }
+}

@@ -1,0 +1,117 @@
+//! What only the shell understands: `?name`, `??word` and the colon commands.
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use super::console::terminal_width;
+use super::paste::is_command;
+use crate::failure::refuse;
+use crate::lang::print::layout::Layout;
+use crate::lang::{Interpreter, Outcome, Source, manual, saved_session, syntax, text_file};
+use crate::poly::Symbol;
+
+pub const COMMANDS: [(&str, &str); 8] = [
+    (":help", "this text"),
+    (":vars", "the session's bindings"),
+    (":history", "what you have typed in this session"),
+    (":time EXPR", "run EXPR and show how long it took"),
+    (":load PATH", "run a file"),
+    (":save PATH", "write the bindings to a file"),
+    (":reset", "forget all bindings and results"),
+    (":quit", "leave, as Ctrl-D does"),
+];
+
+/// Runs one input, in which commands may stand between lines of code. Breaks if the user leaves.
+pub fn respond(interpreter: &mut Interpreter, input: &str, earlier: &[String]) -> Outcome<ControlFlow<()>> {
+    let mut lines = input.lines().peekable();
+    while let Some(first) = lines.next() {
+        let mut text = first.to_owned();
+        let goes_on = |text: &str, line: &str| match first.trim_start().strip_prefix(":time") {
+            Some(_) => syntax::is_unfinished(&text.trim_start()[":time".len()..]),
+            None => !is_command(first) && !is_command(line),
+        };
+        while let Some(line) = lines.next_if(|line| goes_on(&text, line)) {
+            text.extend(["\n", line]);
+        }
+        match text.trim() {
+            ":quit" | ":q" | ":exit" => return Ok(ControlFlow::Break(())),
+            word @ ("quit" | "exit" | "help") if interpreter.global(&Symbol::new(word)).is_none() => {
+                interpreter.console.note(if word == "help" { "type :help" } else { "to leave, type :quit or Ctrl-D" });
+            }
+            typed if is_command(typed) => command(interpreter, typed, earlier)?,
+            _ => drop(interpreter.run(&Source::new("<input>", &text, None))?),
+        }
+    }
+    Ok(ControlFlow::Continue(()))
+}
+
+fn command(interpreter: &mut Interpreter, typed: &str, earlier: &[String]) -> Outcome<()> {
+    let split = if typed.starts_with('?') {
+        typed.len() - typed.trim_start_matches('?').len()
+    } else {
+        typed.find(char::is_whitespace).unwrap_or(typed.len())
+    };
+    let (name, argument) = (&typed[..split], typed[split..].trim());
+    let path = text_file::resolve(argument.trim_matches(['"', '\'']), None);
+    let lines = match (name, argument) {
+        (":help" | "?" | "??", "") => overview(interpreter),
+        (":help" | "?", topic) => vec![explain(interpreter, topic.trim_end_matches("()"))?],
+        ("??", word) => match manual::search(interpreter.library, word) {
+            found if found.is_empty() => refuse!("no help mentions {word:?}"),
+            found => found,
+        },
+        (":vars", _) => {
+            let mut layout = Layout::new(&interpreter.ctx);
+            let bindings =
+                interpreter.bindings().into_iter().filter(|binding| !interpreter.is_script_arguments(binding.1));
+            let line = |(name, value): (&Symbol, _)| {
+                let text = layout.clipped(value, terminal_width().saturating_sub(name.name().len() + 24).max(20))?;
+                Ok(format!("{name} = {}", text.lines().next().unwrap_or_default()))
+            };
+            bindings.map(line).collect::<Outcome<_>>()?
+        }
+        (":history", _) => earlier.iter().map(|input| input.trim_end().to_owned()).collect(),
+        (":time" | ":load" | ":save", "") => refuse!("{name} needs an argument"; ":help shows the commands"),
+        (":time", code) => {
+            let started = Instant::now();
+            interpreter.run(&Source::new("<input>", code, None))?;
+            vec![format!("time: {:.3} s", started.elapsed().as_secs_f64())]
+        }
+        (":load", _) => return interpreter.transaction(|interpreter| interpreter.load(&path)),
+        (":save", _) => {
+            return interpreter
+                .transaction(|interpreter| Ok(text_file::write(&path, &saved_session::script(interpreter)?)?));
+        }
+        (":reset", _) => {
+            interpreter.reset();
+            Vec::new()
+        }
+        _ => refuse!("there is no command {name}"; ":help shows the commands"),
+    };
+    Ok(lines.iter().try_for_each(|line| interpreter.console.print(line))?)
+}
+
+fn overview(interpreter: &Interpreter) -> Vec<String> {
+    let keys = [
+        ("?name", "help for a function, with an example"),
+        ("??word", "search the help"),
+        ("%, %3", "the last result, the third result"),
+    ];
+    let commands = keys.iter().chain(&COMMANDS).map(|(command, effect)| format!("  {command:<12} {effect}"));
+    let opening = "Type an expression, or name = expression. A name that is not bound is a symbol.\nTab completes, and Ctrl-C cancels.\n";
+    [opening.to_owned()]
+        .into_iter()
+        .chain(commands)
+        .chain([String::new(), manual::index(interpreter.library)])
+        .collect()
+}
+
+fn explain(interpreter: &Interpreter, topic: &str) -> Outcome<String> {
+    match (manual::topic(interpreter.library, topic), interpreter.global(&Symbol::new(topic))) {
+        (Some(help), _) => Ok(help),
+        (None, Some(value)) => {
+            Ok(format!("{topic} ({}) = {}", value.type_name(), Layout::new(&interpreter.ctx).clipped(value, 600)?))
+        }
+        (None, None) => Err(interpreter.unknown_function(topic).into()),
+    }
+}

@@ -1,0 +1,222 @@
+//! Help while typing: completion, signature hints, colours and matching brackets.
+
+use std::borrow::Cow;
+
+use colored::Colorize;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::{Hint, Hinter};
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+
+use super::commands::COMMANDS;
+use super::console::terminal_width;
+use super::paste::{PROMPT, is_command, is_unfinished};
+use crate::context::Context;
+use crate::lang::builtin::Library;
+use crate::lang::syntax::lexer::{Bracket, KEYWORDS, Token, TokenKind, lex};
+use crate::lang::{Interpreter, Value};
+
+/// Longer input is not coloured, since that would be redone at every key.
+const MOST_COLOURED_BYTES: usize = 20_000;
+
+pub struct Assistant {
+    library: &'static Library,
+    bindings: Vec<(String, Value)>,
+    files: FilenameCompleter,
+    /// Set for the last drawing of an accepted line, which marks no brackets.
+    is_final: std::cell::Cell<bool>,
+}
+
+fn tokens(text: &str) -> Vec<Token> {
+    lex(text, &Context::default()).map(|lexed| lexed.tokens).unwrap_or_default()
+}
+
+/// The name of the function whose brackets are the innermost open ones at the end of `before`.
+fn enclosing_call(before: &str) -> Option<&str> {
+    let (tokens, mut depth) = (tokens(before), 0);
+    let pair = tokens.windows(2).rev().find(|pair| {
+        depth += i32::from(matches!(pair[1].kind, TokenKind::Close(_)))
+            - i32::from(matches!(pair[1].kind, TokenKind::Open(_)));
+        let is_call = depth < 0 && pair[0].kind == TokenKind::Name && pair[1].kind == TokenKind::Open(Bracket::Round);
+        depth = depth.max(0);
+        is_call
+    })?;
+    Some(&before[pair[0].span.range()])
+}
+
+/// Where the word that ends `text` begins.
+fn word_start(text: &str, also: &[char]) -> usize {
+    text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || also.contains(&c)).len()
+}
+
+impl Assistant {
+    pub fn new(interpreter: &Interpreter) -> Self {
+        let bindings = interpreter.bindings().into_iter().map(|(name, value)| (name.to_string(), value.clone()));
+        let last = interpreter.history.last().map(|value| ("%".to_owned(), value.clone()));
+        Self {
+            library: interpreter.library,
+            bindings: bindings.chain(last).collect(),
+            files: FilenameCompleter::new(),
+            is_final: false.into(),
+        }
+    }
+
+    fn binding(&self, name: &str) -> Option<&Value> {
+        self.bindings.iter().find(|binding| binding.0 == name).map(|binding| &binding.1)
+    }
+
+    /// As they are shown in a signature.
+    fn parameters(&self, function: &str) -> Option<Vec<String>> {
+        let Some(Value::Function(function)) = self.binding(function) else {
+            return Some(self.library.find(function)?.parameters.split(", ").map(str::to_owned).collect());
+        };
+        Some(
+            function
+                .definition
+                .parameters
+                .iter()
+                .map(|(name, default)| format!("{name}{}", if default.is_some() { "?" } else { "" }))
+                .collect(),
+        )
+    }
+
+    fn fields(&self, path: &str) -> Option<Vec<String>> {
+        let (ctx, mut names) = (Context::default(), path.split('.'));
+        let value = self.binding(names.next()?)?.clone();
+        let value = names.try_fold(value, |value, name| value.field(name, &ctx).ok())?;
+        Some(value.fields(&ctx).ok()?.iter().map(|field| field.0.to_string()).collect())
+    }
+
+    /// What may stand after `before`.
+    fn words(&self, before: &str) -> Vec<String> {
+        if before.trim_start() == ":" {
+            return COMMANDS
+                .iter()
+                .map(|(command, _)| command[1..].trim_end_matches(char::is_uppercase).to_owned())
+                .collect();
+        }
+        if before.ends_with("use(\"") {
+            return self.library.modules.iter().map(|module| format!("{}\")", module.0)).collect();
+        }
+        if let Some(path) = before.strip_suffix('.').filter(|path| !path.ends_with('.')) {
+            return self.fields(&path[word_start(path, &['.', '%'])..]).unwrap_or_default();
+        }
+        let starts_argument = before.trim_end().ends_with(['(', ',']);
+        let parameters = enclosing_call(before)
+            .filter(|_| starts_argument)
+            .and_then(|name| self.parameters(name))
+            .unwrap_or_default();
+        let named = parameters.iter().filter_map(|parameter| Some(format!("{} = ", parameter.strip_suffix('?')?)));
+        let builtins = self.library.builtins().map(|builtin| builtin.name.to_owned());
+        let others = self
+            .bindings
+            .iter()
+            .map(|binding| binding.0.clone())
+            .chain(KEYWORDS.iter().map(|keyword| keyword.0.to_owned()));
+        named.chain(builtins).chain(others).collect()
+    }
+}
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, position: usize, _: &rustyline::Context) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let (typed, start) = (&line[..position], word_start(&line[..position], &[]));
+        let is_in_string = typed.matches('"').count() % 2 == 1 && !typed[..start].ends_with("use(\"");
+        if is_in_string || typed.starts_with(":load ") || typed.starts_with(":save ") {
+            return self.files.complete_path(line, position);
+        }
+        let mut words = self.words(&typed[..start]);
+        words.retain(|word| word.starts_with(&typed[start..]));
+        words.sort_unstable();
+        words.dedup();
+        Ok((start, words.into_iter().map(|word| Pair { display: word.clone(), replacement: word }).collect()))
+    }
+}
+
+pub struct Signature(String);
+
+impl Hint for Signature {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = Signature;
+
+    fn hint(&self, line: &str, position: usize, _: &rustyline::Context) -> Option<Signature> {
+        let name =
+            enclosing_call(line.get(..position).filter(|_| position == line.len() && position < MOST_COLOURED_BYTES)?)?;
+        let hint = format!("   # {name}({})", self.parameters(name)?.join(", "));
+        let used = PROMPT.len() + line.rsplit('\n').next()?.chars().count();
+        (used + hint.len() < terminal_width()).then_some(Signature(hint))
+    }
+}
+
+/// The tokens of the bracket at or before the cursor and of its partner.
+fn bracket_pair(tokens: &[Token], cursor: usize) -> Option<[usize; 2]> {
+    let mut open = Vec::new();
+    let touches = |token: &Token| token.span.start as usize == cursor || token.span.end as usize == cursor;
+    tokens.iter().enumerate().find_map(|(index, token)| match token.kind {
+        TokenKind::Open(_) => {
+            open.push(index);
+            None
+        }
+        TokenKind::Close(_) => {
+            open.pop().filter(|&partner| touches(token) || touches(&tokens[partner])).map(|partner| [partner, index])
+        }
+        _ => None,
+    })
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
+        if line.len() > MOST_COLOURED_BYTES || (is_command(line) && !line.starts_with(":time")) {
+            return line.into();
+        }
+        let tokens = tokens(line);
+        let marked = bracket_pair(&tokens, cursor).filter(|_| !self.is_final.get());
+        let (mut coloured, mut shown) = (String::new(), 0);
+        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind != TokenKind::Beside) {
+            let text = &line[token.span.range()];
+            let is_called = tokens.get(index + 1).is_some_and(|next| next.kind == TokenKind::Open(Bracket::Round));
+            let styled = match token.kind {
+                _ if marked.is_some_and(|pair| pair.contains(&index)) => text.bold().underline(),
+                TokenKind::Keyword(_) => text.magenta(),
+                TokenKind::Number | TokenKind::History => text.yellow(),
+                TokenKind::Text => text.green(),
+                TokenKind::Name if is_called && self.parameters(text).is_some() => text.cyan(),
+                _ => text.normal(),
+            };
+            coloured.extend([&line[shown..token.span.start as usize], &styled.to_string()]);
+            shown = token.span.end as usize;
+        }
+        (coloured + &line[shown..]).into()
+    }
+
+    fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
+        prompt.bold().to_string().into()
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        hint.dimmed().to_string().into()
+    }
+
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
+        self.is_final.set(kind == CmdKind::ForcedRefresh);
+        line.len() <= MOST_COLOURED_BYTES
+    }
+}
+
+impl Validator for Assistant {
+    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
+        Ok(if is_unfinished(context.input()) { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}
+
+impl rustyline::Helper for Assistant {}

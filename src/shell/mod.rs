@@ -1,0 +1,131 @@
+//! The program around the language: the command line, the terminal, signals and progress.
+
+mod commands;
+mod console;
+mod editor;
+mod options;
+mod paste;
+mod repl;
+mod watchdog;
+
+use std::io::IsTerminal;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::{CommandFactory, Parser};
+
+use crate::builtins::LIBRARY;
+use crate::context::Context;
+use crate::failure::ErrorKind;
+use crate::lang::{Error, Interpreter, Outcome, Source, text_file};
+use console::Terminal;
+use options::Options;
+use watchdog::Watchdog;
+
+const USAGE_STATUS: u8 = 2;
+
+fn exit_status(kind: ErrorKind) -> u8 {
+    match kind {
+        ErrorKind::OutputClosed => 0,
+        ErrorKind::TimeLimit => 124,
+        ErrorKind::Interrupted => 130,
+        _ => 1,
+    }
+}
+
+/// A session with what watches and shows it.
+struct Shell {
+    interpreter: Interpreter,
+    terminal: Terminal,
+    watchdog: Watchdog,
+}
+
+impl Shell {
+    fn new(options: &Options) -> Self {
+        let mut ctx = Context::default();
+        ctx.seed = options.seed;
+        let terminal = Terminal::new(options);
+        let watchdog = Watchdog::start(ctx.interrupter.clone(), terminal.clone(), options.timeout);
+        ctx.progress = terminal.progress_sink();
+        Self { interpreter: Interpreter::new(&LIBRARY, ctx, Box::new(terminal.clone())), terminal, watchdog }
+    }
+
+    /// Runs some work under the time limit and Ctrl-C, and shows its error.
+    fn supervise(
+        &mut self,
+        is_last: bool,
+        work: impl FnOnce(&mut Interpreter) -> Outcome<()>,
+    ) -> Result<(), ErrorKind> {
+        self.watchdog.begin(is_last);
+        let outcome = work(&mut self.interpreter);
+        self.watchdog.end();
+        outcome.map_err(|error: Error| {
+            self.terminal.error(&error);
+            error.kind()
+        })
+    }
+}
+
+/// The sources that the command line names, in the order in which they run.
+fn sources(options: &Options) -> Outcome<Vec<Arc<Source>>> {
+    let mut sources: Vec<_> = options.code.iter().map(|code| Source::new("<-e>", code, None)).collect();
+    let reads_input = sources.is_empty() && !options.interactive && !std::io::stdin().is_terminal();
+    match options.script.first().map(String::as_str).or(reads_input.then_some("-")) {
+        Some("-") => sources.push(Source::new(
+            "<stdin>",
+            &text_file::read_from(std::io::stdin(), Path::new("standard input"))?,
+            None,
+        )),
+        Some(name) => {
+            let path = text_file::resolve(name, None);
+            sources.push(Source::new(name, &text_file::read(&path)?, Some(path)));
+        }
+        None => {}
+    }
+    Ok(sources)
+}
+
+/// Runs the `invar` program with this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let options = Options::parse();
+    if let Some(shell) = options.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Options::command(), "invar", &mut script);
+        return ExitCode::from(
+            console::write_out(&String::from_utf8_lossy(&script))
+                .map_or_else(|failure| exit_status(failure.kind), |()| 0),
+        );
+    }
+    // A panic is caught and reported as an error of its statement; only its place is added here.
+    std::panic::set_hook(Box::new(|panic| {
+        panic.location().into_iter().for_each(|place| console::write_err(&format!("note: a fault at {place}")))
+    }));
+    if let Some(count) = options.threads
+        && let Err(cause) =
+            rayon::ThreadPoolBuilder::new().num_threads(count.into()).use_current_thread().build_global()
+    {
+        console::write_err(&format!("error: cannot start {count} threads: {cause}"));
+        return ExitCode::from(USAGE_STATUS);
+    }
+    let sources = sources(&options);
+    let mut shell = Shell::new(&options);
+    shell.interpreter.set_script_arguments(options.script.get(1..).unwrap_or_default());
+    if let Some(option) = options.misplaced() {
+        shell
+            .interpreter
+            .note(format!("{option} follows the file, so it goes to the script's args; put invar's options first"));
+    }
+    let is_interactive = options.interactive || sources.as_ref().is_ok_and(Vec::is_empty);
+    if is_interactive && !options.no_init {
+        repl::load_init_file(&mut shell);
+    }
+    let outcome = shell.supervise(!is_interactive, |interpreter| {
+        sources?.iter().try_for_each(|source| interpreter.run(source).map(drop))
+    });
+    let status =
+        if is_interactive { repl::run(&mut shell, options.quiet) } else { outcome.map_or_else(exit_status, |()| 0) };
+    // Freeing large values one by one would only delay the exit.
+    std::mem::forget(shell);
+    ExitCode::from(status)
+}

@@ -1,0 +1,143 @@
+//! Options, exit statuses, files and modules.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use expect_test::{Expect, expect};
+
+use crate::support::Sandbox;
+
+fn check_run(arguments: &[&str], expected: Expect) {
+    expected.assert_eq(&Sandbox::new().run(arguments, "").transcript());
+}
+
+#[test]
+fn code_options_share_a_session() {
+    check_run(
+        &["-e", "a = 2", "-e", "-a^2", "-e", "% + %1"],
+        expect![[r#"
+        -4
+        -8
+    "#]],
+    );
+}
+
+#[test]
+fn a_script_gets_its_arguments_and_loads_relative_to_itself() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("my scripts/main.inv", "#!/usr/bin/env invar\nload(\"lib/double.inv\")\ndouble(parse(args[1]))\nargs");
+    sandbox.write("my scripts/lib/double.inv", "load(\"~/factor.inv\"); fn double(a) { factor*a }");
+    sandbox.write("factor.inv", "factor = 2");
+    expect![[r#"
+        -42
+        ["-21", "--flag"]
+    "#]]
+    .assert_eq(&sandbox.run(&["my scripts/main.inv", "-21", "--flag"], "").transcript());
+}
+
+#[test]
+fn formats() {
+    let code =
+        r#"[1, 2^60, -1/2, x^2/3 - alpha*y_1, 1/(x + 1) mod 7, "a\"%_", (1,2), true]; {m: [[1, zeta(3)], [0, 1]]}"#;
+    check_run(
+        &["--format", "json", "-e", code],
+        expect![[r#"
+        [1,"1152921504606846976","-1/2","1/3*x^2 - alpha*y1","1/(x + 1) mod 7","a\"%_","(1,2)",true]
+        {"m":[[1,"zeta(3)"],[0,1]]}
+    "#]],
+    );
+    check_run(
+        &["--format", "latex", "-e", code],
+        expect![[r#"
+        \left[1, 1152921504606846976, -\frac{1}{2}, \frac{1}{3} x^{2} - \alpha y_{1}, \frac{1}{x + 1} \bmod 7, \text{a"\%\_}, (1\,2), \text{true}\right]
+        \left\{\text{m}: \left(\begin{array}{cc}1 & \zeta_{3} \\ 0 & 1\end{array}\right)\right\}
+    "#]],
+    );
+}
+
+#[test]
+fn exit_statuses() {
+    let status = |arguments: &[&str]| Sandbox::new().run(arguments, "").status;
+    assert_eq!(status(&["-e", "1"]), Some(0));
+    assert_eq!(status(&["-e", "1/0"]), Some(1));
+    assert_eq!(status(&["absent.inv"]), Some(1));
+    assert_eq!(status(&["--threads", "0"]), Some(2));
+    assert_eq!(status(&["--timeout", "0.05", "-e", "while true { }"]), Some(124));
+}
+
+#[test]
+fn a_script_runs_up_to_its_first_error() {
+    check_run(
+        &["-e", "1\n2 +* 3\n4"],
+        expect![[r#"
+        1
+        error: expected a value, but found `*`
+         --> <-e>:2:4
+          |
+        2 | 2 +* 3
+          |    ^
+        [status 1]
+    "#]],
+    );
+}
+
+#[test]
+fn notes_go_to_standard_error_once_unless_quiet() {
+    let code = "for i in 1..3 { is_invariant(cyclic(2), a*x1) }";
+    let finished = Sandbox::new().run(&["-e", code], "");
+    assert_eq!((finished.out.as_str(), finished.err.as_str()), ("", "note: a is taken as a parameter\n"));
+    assert_eq!(Sandbox::new().run(&["--quiet", "-e", code], "").err, "");
+}
+
+#[test]
+fn results_depend_on_neither_threads_nor_seed() {
+    let code =
+        "invariants(group([(1,2,3,4,5,6,7,8,9), (1,4,7)(2,8,5)])); gcd((x + y + 1)^9*(x - z), (x + y + 1)^7*(x + z))";
+    let output =
+        |threads: &str, seed: &str| Sandbox::new().run(&["--threads", threads, "--seed", seed, "-e", code], "").out;
+    let first = output("1", "0");
+    assert_eq!(first.lines().count(), 2);
+    assert!(first == output("3", "0") && first == output("2", "99"));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox
+        .command(&["-e", "while true { print(1..100) }"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_failed_statement_leaves_the_session_as_it_was() {
+    let mut session = invar::Session::new();
+    let error = session
+        .evaluate("a = 1; L = [1]\nfor i in 1..3 { a = 2; b = 3; L[1] = 5; unset(L); limits(terms = 100); 1/0 }")
+        .unwrap_err();
+    assert_eq!(
+        (error.kind(), error.message(), error.position()),
+        (invar::ErrorKind::Invalid, "division by zero", Some((2, 72)))
+    );
+    assert_eq!(
+        session.evaluate("[a, b, L, limits().terms > 100]").unwrap().unwrap().to_text().unwrap(),
+        "[1, b, [1], true]"
+    );
+}
+
+#[test]
+fn the_library_can_be_interrupted_and_goes_on() {
+    let mut session = invar::Session::new();
+    let interrupter = session.interrupter();
+    std::thread::spawn(move || interrupter.interrupt());
+    assert_eq!(session.evaluate("while true { }").unwrap_err().kind(), invar::ErrorKind::Interrupted);
+    let record = session.evaluate("print(\"on\"); {a: [x, 2]}").unwrap().unwrap();
+    assert_eq!(record.field("a").unwrap().entries().unwrap()[0].type_name(), "polynomial");
+    assert_eq!((record.to_json().unwrap().as_str(), session.take_printed().as_str()), (r#"{"a":["x",2]}"#, "on\n"));
+}

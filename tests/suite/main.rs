@@ -1,0 +1,7 @@
+//! Tests of the program as users meet it. They are one crate, so that it is linked once.
+
+mod command_line;
+mod errors;
+mod group_tables;
+mod scripts;
+mod support;
