@@ -14,6 +14,7 @@ mod builtins;
 mod context;
 mod failure;
 mod group;
+mod ideal;
 mod invariants;
 mod lang;
 mod linalg;

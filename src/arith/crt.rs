@@ -57,6 +57,18 @@ impl<'a> Reconstructor<'a> {
         Self { modulus, usable_bits: modulus.bits().saturating_sub(spare_bits + 2), denominator: Int::ONE }
     }
 
+    /// The only fraction whose parts have at most `bits` bits, for a modulus of more than twice as many. It is not
+    /// reduced, and its denominator divides the least common multiple of the true ones so far.
+    pub fn bounded_fraction(&mut self, residue: &Int, bits: u64) -> Option<(Int, Int)> {
+        let scaled = (residue * &self.denominator).balanced_residue(self.modulus);
+        if scaled.bits() <= bits {
+            return Some((scaled, self.denominator.clone()));
+        }
+        let extra = scaled.reconstruct(self.modulus, bits, bits)?;
+        self.denominator = &self.denominator * extra.denom();
+        Some((extra.numer().clone(), self.denominator.clone()))
+    }
+
     pub fn fraction(&mut self, residue: &Int) -> Option<Rational> {
         let scaled = (residue * &self.denominator).balanced_residue(self.modulus);
         if scaled.bits() + self.denominator.bits() <= self.usable_bits {

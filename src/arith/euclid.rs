@@ -1,48 +1,39 @@
 //! Euclid's algorithm with Lehmer's word-size steps: gcd, Bézout coefficients and rational reconstruction.
 
+use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::{Int, Rational};
 
-/// Two consecutive remainders, and optionally the cofactors of the second input in them.
+/// Two consecutive remainders, and the cofactors of the second input in them.
 struct Remainders {
     values: [Int; 2],
-    cofactors: Option<[Int; 2]>,
+    cofactors: [Int; 2],
 }
 
 impl Remainders {
-    fn new(first: Int, second: Int, with_cofactors: bool) -> Self {
-        Self { values: [first, second], cofactors: with_cofactors.then_some([Int::ZERO, Int::ONE]) }
+    fn new(first: Int, second: Int) -> Self {
+        Self { values: [first, second], cofactors: [Int::ZERO, Int::ONE] }
     }
 
     fn divide_once(&mut self) {
         let (quotient, rest) = self.values[0].div_rem(&self.values[1]);
         self.values[0] = rest;
         self.values.swap(0, 1);
-        if let Some([s, t]) = &mut self.cofactors {
-            *s -= &(&quotient * t);
-            std::mem::swap(s, t);
-        }
+        let [s, t] = &mut self.cofactors;
+        *s -= &(&quotient * t);
+        std::mem::swap(s, t);
     }
 
-    /// Takes all the steps that the leading words decide (Knuth, Algorithm 4.5.2 L), and at least one.
+    /// Takes all the steps that the leading words decide, and at least one.
     fn advance(&mut self) {
         let dropped = self.values[0].bits().max(self.values[1].bits()).saturating_sub(62);
         let top = |n: &Int| n.shift_right(dropped).to_i64().unwrap_or(0);
-        let (mut x, mut y) = (top(&self.values[0]), top(&self.values[1]));
-        let (mut a, mut b, mut c, mut d) = (1i64, 0i64, 0i64, 1i64);
-        while dropped > 0 && y + c > 0 && y + d > 0 {
-            let quotient = (x + a) / (y + c);
-            if quotient != (x + b) / (y + d) {
-                break;
-            }
-            (a, b, c, d) = (c, d, a - quotient * c, b - quotient * d);
-            (x, y) = (y, x - quotient * y);
-        }
+        let [a, b, c, d] = if dropped > 0 { decided_steps(top(&self.values[0]), top(&self.values[1])) } else { [0; 4] };
         if b == 0 {
             return self.divide_once();
         }
-        for [u, v] in std::iter::once(&mut self.values).chain(&mut self.cofactors) {
+        for [u, v] in [&mut self.values, &mut self.cofactors] {
             let combine = |left: i64, right: i64| {
                 let mut sum = &*u * &left.into();
                 sum += &(&*v * &right.into());
@@ -53,16 +44,61 @@ impl Remainders {
     }
 }
 
+/// The matrix of the Euclidean steps on which all numbers with these leading words agree (Jebelean 1993).
+fn decided_steps(mut x: i64, mut y: i64) -> [i64; 4] {
+    let [mut a, mut b, mut c, mut d] = [1i64, 0, 0, 1];
+    while y > 0 && x >= y {
+        let quotient = x / y;
+        let (rest, next_c, next_d) = (x - quotient * y, a - quotient * c, b - quotient * d);
+        if rest < next_d.abs() || y - rest < next_d.abs() + d.abs() {
+            break;
+        }
+        (x, y, a, b, c, d) = (y, rest, c, d, next_c, next_d);
+    }
+    [a, b, c, d]
+}
+
+/// Lehmer's steps on the words themselves, with no allocation, for as long as they make progress.
+fn shrink(values: &mut [Int; 2]) {
+    let [mut u, mut v] = values.each_ref().map(|n| n.big().magnitude().to_u64_digits());
+    v.resize(u.len(), 0);
+    while u.len() > 1 {
+        let shift = u[u.len() - 1].leading_zeros();
+        let top = |words: &[u64]| {
+            ((u128::from(words[words.len() - 1]) << 64 | u128::from(words[words.len() - 2])) << shift >> 66) as i64
+        };
+        let [a, b, c, d] = decided_steps(top(&u), top(&v)).map(i128::from);
+        if b == 0 {
+            break;
+        }
+        let (mut first, mut second) = (0i128, 0i128);
+        for (x, y) in u.iter_mut().zip(&mut v) {
+            first += a * i128::from(*x) + b * i128::from(*y);
+            second += c * i128::from(*x) + d * i128::from(*y);
+            (*x, *y, first, second) = (first as u64, second as u64, first >> 64, second >> 64);
+        }
+        while u.last() == Some(&0) {
+            u.pop();
+            v.pop();
+        }
+    }
+    *values = [u, v]
+        .map(|words| BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect()).into());
+}
+
 pub fn gcd(a: &Int, b: &Int) -> Int {
     if a.is_one() || b.is_one() {
         return Int::ONE;
     }
-    let mut pair = Remainders::new(a.abs(), b.abs(), false);
+    let mut values = [a.abs(), b.abs()];
     loop {
-        match &pair.values {
+        match &values {
             [Int::Small(x), Int::Small(y)] => return Int::Small(x.gcd(y)),
             [x, y] if y.is_zero() => return x.clone(),
-            _ => pair.advance(),
+            [x, y] => values = [y.clone(), x % y],
+        }
+        if values[1].bits() > 128 {
+            shrink(&mut values);
         }
     }
 }
@@ -70,12 +106,12 @@ pub fn gcd(a: &Int, b: &Int) -> Int {
 impl Int {
     /// `(g, s, t)` with `s*self + t*other == g`, the non-negative gcd.
     pub fn bezout(&self, other: &Int) -> (Int, Int, Int) {
-        let mut pair = Remainders::new(self.abs(), other.abs(), true);
+        let mut pair = Remainders::new(self.abs(), other.abs());
         while !pair.values[1].is_zero() {
             pair.advance();
         }
         let [gcd, _] = pair.values;
-        let [t, _] = pair.cofactors.expect("cofactors were asked for");
+        let [t, _] = pair.cofactors;
         let t = if other.is_negative() { -t } else { t };
         let s = if self.is_zero() { Int::ZERO } else { &(&gcd - &(&t * other)) / self };
         (gcd, s, t)
@@ -89,12 +125,12 @@ impl Int {
     /// The fraction congruent to `self` whose numerator has at most `numerator_bits` bits, if its
     /// denominator has at most `denominator_bits` (Wang's algorithm).
     pub fn reconstruct(&self, modulus: &Int, numerator_bits: u64, denominator_bits: u64) -> Option<Rational> {
-        let mut pair = Remainders::new(modulus.clone(), self.mod_floor(modulus), true);
+        let mut pair = Remainders::new(modulus.clone(), self.mod_floor(modulus));
         while pair.values[1].bits() > numerator_bits {
             if pair.values[1].bits() > numerator_bits + 64 { pair.advance() } else { pair.divide_once() }
         }
         let [_, numerator] = pair.values;
-        let [_, denominator] = pair.cofactors?;
+        let [_, denominator] = pair.cofactors;
         (denominator.bits() <= denominator_bits && numerator.gcd(&denominator).is_one())
             .then(|| Rational::new(numerator, denominator))
     }

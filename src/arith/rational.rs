@@ -17,7 +17,13 @@ impl Rational {
 
     /// The denominator must not be zero.
     pub fn new(numerator: Int, denominator: Int) -> Self {
-        if denominator.is_one() { Self::integer(numerator) } else { Self(Ratio::new(numerator, denominator)) }
+        let common = numerator.gcd(&denominator);
+        let common = if denominator.is_negative() { -common } else { common };
+        Self(if common.is_one() {
+            Ratio::new_raw(numerator, denominator)
+        } else {
+            Ratio::new_raw(&numerator / &common, &denominator / &common)
+        })
     }
 
     pub const fn integer(n: Int) -> Self {

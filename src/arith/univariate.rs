@@ -143,11 +143,4 @@ impl<F: Field> Univariate<'_, F> {
         self.0.scale(&mut quotient, &inverse);
         Some(quotient)
     }
-
-    /// Solves `sum_i c_i * nodes[i]^(j + 1) == values[j]`; `None` if two nodes coincide.
-    pub fn solve_power_sums(&self, nodes: &[F::Elem], values: &[F::Elem]) -> Option<Dense<F>> {
-        let master = self.with_roots(nodes);
-        let solve = |node| self.0.divide(&self.0.dot(&self.lagrange_polynomial(&master, node)?, values), node);
-        nodes.iter().map(solve).collect()
-    }
 }

@@ -9,7 +9,7 @@ use crate::lang::arguments::{FromValue, Variables};
 use crate::lang::builtin::Call;
 use crate::lang::{Outcome, Value};
 use crate::poly::notation::brief;
-use crate::poly::{RationalFunction, Symbol};
+use crate::poly::{Polynomial, RationalFunction, Symbol};
 
 /// Distinct symbols, or a count n that stands for `x1..xn`.
 pub struct VariableList(pub Vec<Symbol>);
@@ -67,4 +67,18 @@ pub fn function(call: &mut Call, group: &Group, parameter: &str, ctx: &Context) 
 /// The value itself, if it is a folded orbit sum of this group and so needs no checks.
 pub fn own_orbit_sum(group: &Group, value: &Value) -> Option<Invariant> {
     if let Value::Polynomial(f) = value { f.head_under(group).map(|_| f.clone()) } else { None }
+}
+
+/// An argument as a list of polynomials, each checked to be invariant.
+pub fn invariant_list(call: &mut Call, group: &Group, parameter: &str, ctx: &Context) -> Outcome<Vec<Invariant>> {
+    let values: Vec<Value> = call.get(parameter, ctx)?;
+    let checked = |value: &Value| {
+        if let Some(sum) = own_orbit_sum(group, value) {
+            return Ok(sum);
+        }
+        let f = admitted(call, group, &Polynomial::from_value(value, ctx)?.into(), ctx)?;
+        group.require_invariant(&f, ctx).map(|()| f.into_numerator().into())
+    };
+    let list = values.iter().map(checked).collect();
+    call.blame(parameter, list)
 }

@@ -1,11 +1,11 @@
 //! Rings of invariants: their dimensions, their generators, and rewriting in those.
 
-use super::group_arguments::{function, group, own_orbit_sum};
+use super::group_arguments::{function, group, invariant_list, own_orbit_sum};
 use crate::context::Context;
 use crate::failure::refuse;
 use crate::group::Invariant;
 use crate::invariants::molien::Series;
-use crate::invariants::{generators, goebel, orbit_bases};
+use crate::invariants::{basis_reduction, generators, goebel, orbit_bases, rewriting};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
 use crate::poly::{Polynomial, RationalFunction, Symbol};
@@ -72,15 +72,47 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         name: "represent",
-        parameters: "G, f",
+        parameters: "G, f, B?",
         summary: "Writes an invariant in terms of generators: a record r with subs(r.expr, r.symbols, r.values) == f.",
         details: "For a permutation group this is Göbel 1995, Algorithm 3.12, over any ring. e1, e2, ... stand for the \
             elementary symmetric polynomials and o1, o2, ... for special orbit sums; those that occur are listed. Other \
-            names are chosen if these are in use.",
+            names are chosen if these are in use.\n\
+            With a list B of invariants, f is written as a polynomial in y1, y2, ..., which stand for B (the task of Göbel \
+            1993, Algorithm 3.4), over a field of any characteristic. For homogeneous B the result is proved by substitution.",
         example: "represent(symmetric(3), x1^2 + x2^2 + x3^2).expr #=> e1^2 - 2*e2",
         run: represent,
     },
+    Builtin {
+        name: "is_basis",
+        parameters: "G, B",
+        summary: "Whether a list of invariants generates the ring of invariants (Göbel 1993, Algorithm 3.7).",
+        details: "The paper compares ideals, which decides it only for homogeneous B and an invertible group order; \
+            otherwise the subalgebra itself is examined. Over GF(p) a wrong answer has probability below 2^-40. In \
+            characteristic 0 it needs two unlucky random primes.",
+        example: "is_basis(symmetric(2), [x1 + x2, x1^2 + x2^2]) #=> true\nis_basis(symmetric(2, over = GF(2)), [x1 + x2, x1^2 + x2^2]) #=> false",
+        run: |call, ctx| {
+            let group = group(call, ctx)?;
+            Ok(basis_reduction::is_basis(&group, &invariant_list(call, &group, "B", ctx)?, ctx)?.into())
+        },
+    },
+    Builtin {
+        name: "reduce_basis",
+        parameters: "G, B",
+        summary: "A subset of a generating list from which nothing can be left out (Göbel 1993, Algorithm 3.10).",
+        details: "The members are tried in the order of special_basis, and each is kept unless the earlier ones generate it.",
+        example: "len(reduce_basis(cyclic(5), special_basis(cyclic(5)))) #=> 15",
+        run: |call, ctx| {
+            let group = group(call, ctx)?;
+            match basis_reduction::reduce_basis(&group, &invariant_list(call, &group, "B", ctx)?, ctx)? {
+                Some(kept) => Ok(kept.into()),
+                None => refuse!("B does not generate the ring of invariants"; "invariants(G) gives a list that does"),
+            }
+        },
+    },
 ];
+
+/// The names of fresh symbols, in order of preference.
+pub const STEMS: &[&str] = &["y", "u", "w", "v"];
 
 pub fn representation(expression: RationalFunction, symbols: Vec<Symbol>, values: Value) -> Value {
     Value::record([("expr", expression.into()), ("symbols", symbols.into()), ("values", values)])
@@ -104,7 +136,28 @@ fn represent(call: &mut Call, ctx: &Context) -> Outcome<Value> {
             (Invariant::from(f.numerator().clone()), f.denominator().clone(), f.symbols())
         }
     };
-    let in_use = [symbols, group.variables.clone()].concat();
-    let found = goebel::represent(&group, &f, &taken(call, &in_use), ctx)?;
-    Ok(representation(RationalFunction::new(&found.expression, &denominator, ctx)?, found.symbols, found.values.into()))
+    let mut in_use = [symbols, group.variables.clone()].concat();
+    if call.optional::<Value>("B", ctx)?.is_none() && group.as_permutations().is_some() {
+        let found = goebel::represent(&group, &f, &taken(call, &in_use), ctx)?;
+        return Ok(representation(
+            RationalFunction::new(&found.expression, &denominator, ctx)?,
+            found.symbols,
+            found.values.into(),
+        ));
+    }
+    group.field("writing in a list of generators")?;
+    let values = match call.optional::<Value>("B", ctx)? {
+        Some(_) => invariant_list(call, &group, "B", ctx)?,
+        None => generators::minimal(&group, None, ctx)?,
+    };
+    for value in &values {
+        if let Invariant::Expanded(polynomial) = value {
+            in_use.extend(polynomial.parameters(&in_use));
+        }
+    }
+    let symbols = Symbol::fresh(STEMS, values.len(), taken(call, &in_use));
+    let Some(expression) = rewriting::rewrite(f.polynomial(ctx)?, &values, &group.variables, &symbols, ctx)? else {
+        refuse!("f is invariant, but B does not generate enough to write it"; "is_basis(G, B) tests B, and invariants(G) gives a list that suffices")
+    };
+    Ok(representation(expression.div(&denominator.into(), ctx)?, symbols, values.into()))
 }

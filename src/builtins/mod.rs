@@ -6,6 +6,7 @@ mod foreign_names;
 mod group_arguments;
 mod group_verbs;
 mod groups;
+mod ideals;
 mod invariant_rings;
 mod lists;
 mod matrices;
@@ -24,6 +25,7 @@ pub static LIBRARY: Library = Library {
         Section { title: "Making groups", builtins: groups::BUILTINS },
         Section { title: "Group actions", builtins: group_verbs::BUILTINS },
         Section { title: "Rings of invariants", builtins: invariant_rings::BUILTINS },
+        Section { title: "Ideals", builtins: ideals::BUILTINS },
         Section { title: "Files", builtins: files::BUILTINS },
     ],
     modules: &[("graphs", include_str!("../../stdlib/graphs.inv"))],

@@ -1,10 +1,13 @@
 //! Rings and fields of invariants: one file or folder for each thing that is computed.
 
+pub mod basis_reduction;
 pub mod generators;
 pub mod goebel;
 pub mod molien;
 pub mod orbit_bases;
 mod products;
+pub mod rewriting;
+mod subalgebra;
 
 use crate::group::Invariant;
 use crate::poly::{Polynomial, Symbol};

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::Matrix;
 use super::product_kernel::{PANEL_DEPTH, PanelProduct, PointwiseProduct};
 use super::simd::{dispatch, vectorized};
+use super::sparse::ColumnSystem;
 use crate::arith::{Domain, Field, Fp, GaloisField, Ring};
 use crate::context::Context;
 use crate::failure::Result;
@@ -36,6 +37,17 @@ pub trait DenseField: Field + 'static {
         let mut out = Matrix::filled(left.height(), right.width(), self.zero());
         self.mul_add(&mut out, left, &right.row_list(), ctx)?;
         Ok(out)
+    }
+
+    /// See `sparse::ColumnSystem::apply`.
+    fn substitute(
+        &self,
+        system: &ColumnSystem,
+        values: &[Self::Elem],
+        weights: &Matrix<Self::Elem>,
+        ctx: &Context,
+    ) -> Result<Matrix<Self::Elem>> {
+        system.apply_plainly(self, values, weights, ctx)
     }
 
     /// `add_multiple` for long rows.
@@ -86,6 +98,16 @@ impl DenseField for Fp {
         } else {
             out.par_chunks_mut(block * width).zip(left.par_chunks(block * depth)).try_for_each(multiply_block)
         }
+    }
+
+    fn substitute(
+        &self,
+        system: &ColumnSystem,
+        values: &[u32],
+        weights: &Matrix<u32>,
+        ctx: &Context,
+    ) -> Result<Matrix<u32>> {
+        system.apply_in_lanes(self, values, weights, ctx)
     }
 
     fn add_row(&self, target: &mut [u32], factor: &u32, source: &[u32]) {

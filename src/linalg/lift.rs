@@ -139,8 +139,8 @@ struct Pool<S> {
     shape: S,
     primes: Vec<Fp>,
     residues: Vec<Vec<u32>>,
-    /// The entry that last failed to reconstruct; it is tried first.
-    stubborn: usize,
+    /// The first entries, as far as they have been reconstructed.
+    settled: Vec<Rational>,
     next_attempt: usize,
     /// A reconstruction, and the number of primes that have agreed with it since.
     candidate: Option<(Vec<Rational>, usize)>,
@@ -166,23 +166,17 @@ impl<S> Pool<S> {
         self.next_attempt = count + 1 + count / 12;
         let (crt, length) = (Crt::new(self.primes.clone()), self.residues[0].len());
         let spare_bits = (4 * count as u64).min(24);
-        let combined = |entry: usize| crt.combine(|prime| self.residues[prime][entry]);
-        // The entries just before the stubborn one supply its likely denominator.
-        let mut probe = crt.reconstructor(spare_bits);
-        let probes = self.stubborn.saturating_sub(2)..length.min(self.stubborn + 1);
-        if probes.map(|entry| probe.fraction(&combined(entry))).fold(false, |_, fraction| fraction.is_none()) {
-            return Ok(());
-        }
-        let (mut fractions, mut reconstructor) = (Vec::with_capacity(length), crt.reconstructor(spare_bits));
-        for entry in 0..length {
+        let mut reconstructor = crt.reconstructor(spare_bits);
+        for entry in self.settled.len()..length {
             ctx.check()?;
-            let Some(fraction) = reconstructor.fraction(&combined(entry)) else {
-                self.stubborn = entry;
+            let Some(fraction) = reconstructor.fraction(&crt.combine(|prime| self.residues[prime][entry])) else {
+                // With few spare bits, the earlier fractions may have passed by chance.
+                self.settled.retain(|_| spare_bits >= 24);
                 return Ok(());
             };
-            fractions.push(fraction);
+            self.settled.push(fraction);
         }
-        self.candidate = Some((fractions, 0));
+        self.candidate = Some((std::mem::take(&mut self.settled), 0));
         Ok(())
     }
 }
@@ -191,8 +185,8 @@ fn solve_by_primes<T: ModularTask>(order: u32, task: &mut T, ctx: &Context) -> R
     let basis = cyclotomic::basis(order);
     let mut primes = RandomPrimes::new(ctx.rng(T::NAME), T::PRIME_BITS, order);
     let mut pools: Vec<Pool<T::Shape>> = Vec::new();
-    let (mut taken, mut failures) = (0, 0);
-    while failures < MOST_FAILURES + taken / 2 {
+    let (mut taken, mut failures, mut rejections) = (0, 0, 0);
+    while failures < MOST_FAILURES + taken / 2 && rejections < MOST_FAILURES {
         let awaits_confirmation = pools.iter().any(|pool| pool.candidate.is_some());
         let wanted = if awaits_confirmation { 1 } else { task.batch_size(taken * basis.len()).div_ceil(basis.len()) };
         let fields: Vec<Fp> = primes.by_ref().take(wanted).collect();
@@ -216,7 +210,7 @@ fn solve_by_primes<T: ModularTask>(order: u32, task: &mut T, ctx: &Context) -> R
             };
             let index = pools.iter().position(|pool| pool.shape == shape).unwrap_or_else(|| {
                 let (primes, residues) = (Vec::new(), Vec::new());
-                pools.push(Pool { shape, primes, residues, stubborn: 0, next_attempt: 0, candidate: None });
+                pools.push(Pool { shape, primes, residues, settled: Vec::new(), next_attempt: 0, candidate: None });
                 failures += 1;
                 pools.len() - 1
             });
@@ -230,7 +224,7 @@ fn solve_by_primes<T: ModularTask>(order: u32, task: &mut T, ctx: &Context) -> R
             if task.accept(&pool.shape, &entries)? {
                 return Ok((pools.swap_remove(largest).shape, entries));
             }
-            failures += 1;
+            rejections += 1;
         }
     }
     Err(out_of_luck(T::NAME))

@@ -7,7 +7,10 @@ pub mod lift;
 mod matrix;
 mod product_kernel;
 mod simd;
+pub mod sparse;
+mod vandermonde;
 
 pub use dense_field::DenseField;
 pub use echelon::Echelon;
 pub use matrix::Matrix;
+pub use vandermonde::solve_power_sums;

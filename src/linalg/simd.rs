@@ -16,8 +16,6 @@ pub trait Simd: Copy {
     fn splat_word(self, n: u32) -> Self::Vector;
     fn load_words(self, words: &[u32]) -> Self::Vector;
     fn store_words(self, words: &mut [u32], a: Self::Vector);
-    fn load(self, lanes: &[u64]) -> Self::Vector;
-    fn store(self, lanes: &mut [u64], a: Self::Vector);
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -83,29 +81,22 @@ pub struct Reducer<S: Simd> {
     one_quotient: S::Vector,
 }
 
-/// The constants of a `Reducer`, in the order of its fields.
-pub fn reducer_constants(field: &Fp) -> [u64; 4] {
-    let p = u64::from(field.modulus());
-    let wrap = (1 << 32) % p;
-    [p, wrap, (wrap << 32) / p, (1 << 32) / p]
+fn prime_and_wrap(field: &Fp) -> [u64; 2] {
+    [field.modulus().into(), field.reduce(1 << 32).into()]
 }
 
 /// How many products of residues a lane can take after a `fold`.
 pub fn products_between_folds(field: &Fp) -> usize {
-    let [p, wrap, ..] = reducer_constants(field);
+    let [p, wrap] = prime_and_wrap(field);
     ((u64::MAX - (wrap + 1) * u64::from(u32::MAX)) / (p - 1).pow(2)).min(1 << 30) as usize
 }
 
 impl<S: Simd> Reducer<S> {
     #[inline(always)]
     pub fn new(simd: S, field: &Fp) -> Self {
-        let [a, b, c, d] = reducer_constants(field);
-        Self::from_vectors(simd, [simd.splat(a), simd.splat(b), simd.splat(c), simd.splat(d)])
-    }
-
-    #[inline(always)]
-    pub fn from_vectors(simd: S, [prime, wrap, wrap_quotient, one_quotient]: [S::Vector; 4]) -> Self {
-        Self { simd, prime, wrap, wrap_quotient, one_quotient }
+        let [p, wrap] = prime_and_wrap(field);
+        let (wrap_quotient, one_quotient) = (simd.splat((wrap << 32) / p), simd.splat((1 << 32) / p));
+        Self { simd, prime: simd.splat(p), wrap: simd.splat(wrap), wrap_quotient, one_quotient }
     }
 
     /// Makes room for more products, keeping the residue.
@@ -161,14 +152,6 @@ impl Simd for Portable {
 
     fn store_words(self, words: &mut [u32], a: [u64; 2]) {
         words[..4].copy_from_slice(&[a[0] as u32, (a[0] >> 32) as u32, a[1] as u32, (a[1] >> 32) as u32]);
-    }
-
-    fn load(self, lanes: &[u64]) -> [u64; 2] {
-        [lanes[0], lanes[1]]
-    }
-
-    fn store(self, lanes: &mut [u64], a: [u64; 2]) {
-        lanes[..2].copy_from_slice(&a);
     }
 
     fn add(self, a: [u64; 2], b: [u64; 2]) -> [u64; 2] {
@@ -240,8 +223,6 @@ mod x86 {
                 method!(splat_word(n: u32) -> $vector = $splat_word(n as i32));
                 method!(load_words(words: &[u32]) -> $vector = $load(words[..2 * $lanes].as_ptr().cast()));
                 method!(store_words(words: &mut [u32], a: $vector) = $store(words[..2 * $lanes].as_mut_ptr().cast(), a));
-                method!(load(lanes: &[u64]) -> $vector = $load(lanes[..$lanes].as_ptr().cast()));
-                method!(store(lanes: &mut [u64], a: $vector) = $store(lanes[..$lanes].as_mut_ptr().cast(), a));
                 method!(add(a: $vector, b: $vector) -> $vector = $add(a, b));
                 method!(sub(a: $vector, b: $vector) -> $vector = $sub(a, b));
                 method!(and(a: $vector, b: $vector) -> $vector = $and(a, b));

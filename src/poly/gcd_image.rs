@@ -9,7 +9,7 @@ use super::{Exponents, Sparse, Terms};
 use crate::arith::univariate::{Dense, Univariate};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::linalg::{DenseField, Matrix};
+use crate::linalg::{DenseField, Matrix, solve_power_sums};
 
 /// For each variable, the degree of a univariate image of the gcd; `None` if a leading coefficient vanished.
 pub fn degree_bounds<F: DenseField>(
@@ -147,7 +147,7 @@ impl<F: DenseField> Images<'_, F> {
             let sums: Option<Vec<F::Elem>> =
                 images[..=count].iter().map(|image| image.get(exponent as usize).cloned()).collect();
             let Some(sums) = sums else { return Ok(None) };
-            let Some(solution) = Univariate(field).solve_power_sums(nodes, &sums[..count]) else { return Ok(None) };
+            let Some(solution) = solve_power_sums(field, nodes, &sums[..count], self.ctx)? else { return Ok(None) };
             let last_powers: Vec<F::Elem> = nodes.iter().map(|node| field.pow(node, count as u64 + 1)).collect();
             if field.dot(&solution, &last_powers) != sums[count] {
                 return Ok(None);

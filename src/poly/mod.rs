@@ -9,7 +9,8 @@ mod gcd_image;
 mod monomial;
 mod multiply;
 pub mod notation;
-mod packing;
+pub mod packing;
+mod point_values;
 mod polynomial;
 mod power;
 mod rational_function;
@@ -20,6 +21,7 @@ mod symbol;
 pub use monomial::{
     Exponents, MAX_EXPONENT, MonomialOrder, checked_exponent, divides, monomials_of_degree, total_degree,
 };
+pub use point_values::PowerTable;
 pub use polynomial::Polynomial;
 pub use rational_function::RationalFunction;
 pub use sparse::{Sparse, Terms};

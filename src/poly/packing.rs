@@ -33,6 +33,10 @@ impl Layout {
         self.words as usize
     }
 
+    pub fn bits(self) -> u32 {
+        self.bits.into()
+    }
+
     /// The largest exponent that fits.
     #[inline]
     pub fn capacity(self) -> u32 {

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::candidates::{Candidate, Request};
-use super::orbit_values::{PowerTable, fibre, shift_order};
+use super::fibre::{fibre, shift_order};
 use crate::arith::{Field, Int, Ring};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
@@ -16,6 +16,7 @@ use crate::invariants::molien::{Series, multiply_by_period};
 use crate::invariants::products::ProductSpan;
 use crate::linalg::lift::{Elem, Reduction};
 use crate::linalg::{DenseField, Echelon, Matrix};
+use crate::poly::PowerTable;
 
 /// The dimensions to reach, and what reaching them costs.
 pub struct Plan {
@@ -145,7 +146,8 @@ impl<R: Reduction> EvaluationRoute<'_, R> {
                 .flat_map(|term| term.0.iter().copied())
                 .max()
                 .unwrap_or(0),
-        );
+            ctx,
+        )?;
         let values = |candidate: &Candidate| {
             let mut sum = vec![field.zero(); table.point_count()];
             for (head, coefficient) in &candidate.terms {
@@ -155,7 +157,7 @@ impl<R: Reduction> EvaluationRoute<'_, R> {
                     .image(coefficient)
                     .and_then(|c| field.divide(&c, &field.integer(&orbit.len().into())));
                 let share = share.ok_or_else(|| Failure::bug("a prime divides a denominator"))?;
-                field.add_row(&mut sum, &share, &table.sum_of_monomials(&orbit, ctx)?);
+                field.add_row(&mut sum, &share, &table.sum(orbit.iter().map(|monomial| (monomial, field.one())), ctx)?);
             }
             Ok(sum)
         };

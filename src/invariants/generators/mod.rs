@@ -2,27 +2,64 @@
 
 mod candidates;
 mod evaluation;
-mod orbit_values;
+mod fibre;
+mod modular_permutations;
 mod permutation_routes;
 mod quotient;
 mod quotient_level;
 
 use std::sync::Arc;
 
+use crate::arith::{Domain, Ring};
 use crate::context::Context;
-use crate::failure::{Result, refuse};
+use crate::failure::Result;
 use crate::group::{Group, Invariant, Kind};
+use candidates::{Candidate, Request};
 
 /// A minimal homogeneous generating set by ascending degree, or its members up to `max_degree`.
 pub fn minimal(group: &Arc<Group>, max_degree: Option<u32>, ctx: &Context) -> Result<Vec<Invariant>> {
     let domain = group.field("invariants")?;
-    if group.is_modular(ctx)? {
-        refuse!("the characteristic divides the group's order"; "special_basis(G) generates the invariants over every ring");
-    }
     match &group.kind {
         Kind::Permutations(permutations) => {
             let heads = permutation_routes::minimal_heads(permutations, domain, max_degree, ctx)?;
             Ok(heads.iter().map(|head| Invariant::orbit_sum(group, head)).collect())
         }
     }
+}
+
+/// For a permutation group of invertible order and homogeneous invariants by ascending degree: the indices of the
+/// first that generate minimally, if they generate at all.
+pub fn select_given(
+    group: &Group,
+    domain: &Domain,
+    members: &[Invariant],
+    ctx: &Context,
+) -> Result<Option<Vec<usize>>> {
+    let permutations = group.permutations("this selection")?;
+    let candidate = |(index, member): (usize, &Invariant)| {
+        let mut terms = match member.head_under(group) {
+            Some(head) => return Ok(Candidate { given: Some(index), ..Candidate::average_of(head) }),
+            None => super::goebel::head_terms(
+                permutations,
+                &*member.polynomial(ctx)?.in_ring(domain, &group.variables)?,
+                ctx,
+            )?,
+        };
+        for (head, coefficient) in &mut terms {
+            *coefficient = domain.mul(coefficient, &domain.integer(&permutations.head(head, ctx)?.1));
+        }
+        Ok(Candidate { terms, given: Some(index) })
+    };
+    let given = members.iter().enumerate().map(candidate).collect::<Result<Vec<_>>>()?;
+    let request = Request { given: Some(&given), max_degree: u32::MAX };
+    // Success is a proof. Failure may be the prime's fault, so in characteristic 0 a second prime is asked.
+    let mut ctx = ctx.clone();
+    for _ in 0..if domain.modulus().is_some() { 1 } else { 2 } {
+        let chosen = permutation_routes::select(permutations, domain, request, &ctx)?;
+        if let Some(indices) = chosen.iter().map(|candidate| candidate.given).collect() {
+            return Ok(Some(indices));
+        }
+        ctx.seed = ctx.seed.wrapping_add(1);
+    }
+    Ok(None)
 }

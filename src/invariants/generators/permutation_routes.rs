@@ -1,10 +1,10 @@
-//! Chooses the prime and the route for a permutation group whose order is invertible.
+//! Chooses the prime and the route for each direct factor of a permutation group.
 //!
 //! Both routes pick greedily from the same ordered candidates, so the answer does not depend on the choice.
 
 use super::candidates::{Candidate, Request};
 use super::evaluation::{EvaluationRoute, Plan};
-use super::orbit_values::shift_order;
+use super::fibre::shift_order;
 use super::quotient::QuotientRoute;
 use crate::arith::{Domain, Embedding, Field, GaloisField, Int, Ring};
 use crate::context::Context;
@@ -25,6 +25,9 @@ pub fn minimal_heads(
     for (points, factor) in group.direct_factors(ctx)? {
         let own_heads = match factor.giant(ctx)? {
             Some(family) => giant_heads(family, points.len()),
+            None if domain.characteristic_divides(factor.order(ctx)?) => {
+                super::modular_permutations::minimal_heads(&factor, domain, request.max_degree, ctx)?
+            }
             None => {
                 select(&factor, domain, request, ctx)?.into_iter().map(|mut chosen| chosen.terms.remove(0).0).collect()
             }

@@ -1,4 +1,4 @@
-//! The points of the evaluation route, and the values of orbit sums at many points at once.
+//! The points at which the evaluation route spans the secondary invariants.
 
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
@@ -7,7 +7,7 @@ use crate::arith::{Field, Int};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::PermutationGroup;
-use crate::linalg::{DenseField, Matrix};
+use crate::linalg::Matrix;
 use crate::poly::Exponents;
 
 /// The largest m such that the field has m-th roots of unity and m divides the length of every orbit.
@@ -70,58 +70,4 @@ pub fn fibre<F: Field>(
         }
     }
     Ok(Matrix::from_fn(group.degree(), kept.len(), |variable, k| coordinates[kept[k][variable] as usize].clone()))
-}
-
-/// The powers of the variables at a list of points.
-pub struct PowerTable<F: DenseField> {
-    field: F,
-    /// For each exponent from 1 on, a row for each variable.
-    powers: Vec<Matrix<F::Elem>>,
-}
-
-impl<F: DenseField> PowerTable<F> {
-    /// `points` has a row for each variable.
-    pub fn new(field: &F, points: Matrix<F::Elem>) -> Self {
-        Self { field: field.clone(), powers: vec![points] }
-    }
-
-    pub fn point_count(&self) -> usize {
-        self.powers[0].width()
-    }
-
-    pub fn reach(&mut self, exponent: u32) {
-        while self.powers.len() < exponent as usize {
-            let (first, last) = (&self.powers[0], &self.powers[self.powers.len() - 1]);
-            self.powers.push(Matrix::new(
-                first.height(),
-                first.width(),
-                self.field.pointwise(first.entries(), last.entries()),
-            ));
-        }
-    }
-
-    /// The values of a sum of sorted, non-constant monomials. Neighbours share the product of their first factors.
-    pub fn sum_of_monomials(&self, monomials: &[Exponents], ctx: &Context) -> Result<Vec<F::Elem>> {
-        let (field, width) = (&self.field, self.point_count());
-        let power = |(variable, exponent): (usize, u32)| &self.powers[exponent as usize - 1][variable];
-        let mut sum = vec![field.zero(); width];
-        let mut prefixes = Matrix::filled(1, width, field.one());
-        let (mut previous, mut factors): (Vec<(usize, u32)>, Vec<(usize, u32)>) = (Vec::new(), Vec::new());
-        for monomial in monomials {
-            ctx.check()?;
-            factors.clear();
-            factors.extend(monomial.iter().copied().enumerate().filter(|factor| factor.1 > 0));
-            let last = factors.pop().expect("the monomial is not constant");
-            for depth in factors.iter().zip(&previous).take_while(|(a, b)| a == b).count()..factors.len() {
-                if prefixes.height() == depth + 1 {
-                    prefixes.push_row(&sum);
-                }
-                let (shorter, longer) = prefixes.row_pair(depth, depth + 1);
-                field.set_pointwise(longer, shorter, power(factors[depth]));
-            }
-            field.add_pointwise(&mut sum, &prefixes[factors.len()], power(last));
-            std::mem::swap(&mut previous, &mut factors);
-        }
-        Ok(sum)
-    }
 }

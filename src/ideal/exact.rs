@@ -1,0 +1,247 @@
+//! Gröbner computations over the user's field.
+//!
+//! In characteristic 0 a program is learnt modulo one prime and replayed modulo others until the fractions
+//! reconstruct. The answer must then agree with a whole new run modulo a fresh prime, which uses no trace.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::f4::Settings;
+use super::program::Program;
+use super::{Goal, Support, TermOrder, parametric};
+use crate::arith::{Domain, Embedding, Ring, Scalar};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
+use crate::poly::{Exponents, Polynomial, RationalFunction, Sparse, Symbol};
+
+/// Large enough to need few primes, small enough to add a dozen products between reductions.
+pub(super) const PRIME_BITS: u32 = 30;
+
+pub struct Problem<'a> {
+    /// Their symbols outside `variables` are parameters.
+    pub polynomials: &'a [Polynomial],
+    pub variables: &'a [Symbol],
+    pub order: TermOrder,
+    pub goal: Goal,
+    /// For homogeneous input, the degree up to which the basis is needed.
+    pub max_degree: u64,
+}
+
+pub(super) enum Coefficients {
+    Numbers(Vec<Scalar>),
+    Functions(Vec<RationalFunction>),
+}
+
+/// Polynomials over the field of the parameters, their monomials descending.
+pub struct Answer {
+    pub(super) domain: Domain,
+    pub(super) variables: Vec<Symbol>,
+    pub(super) program: Arc<Program>,
+    pub(super) coefficients: Coefficients,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(polynomials: &'a [Polynomial], variables: &'a [Symbol], order: TermOrder, goal: Goal) -> Self {
+        Self { polynomials, variables, order, goal, max_degree: u64::MAX }
+    }
+
+    pub(super) fn settings(&self, learns: bool) -> Settings<'_> {
+        Settings { order: &self.order, goal: &self.goal, max_degree: self.max_degree, is_basis: false, learns }
+    }
+
+    pub fn solve(&self, ctx: &Context) -> Result<Answer> {
+        let (domain, mut parameters) = Polynomial::common_ring(self.polynomials)?;
+        domain.require_field("a Gröbner basis")?;
+        parameters.retain(|symbol| !self.variables.contains(symbol));
+        if !parameters.is_empty() {
+            return parametric::solve(self, &domain, &parameters, ctx);
+        }
+        let (support, coefficients) = flattened(&Polynomial::all_in_ring(self.polynomials, &domain, self.variables)?);
+        let checks = Box::new(domain.reductions(ctx.rng("Gröbner check"), PRIME_BITS, 1));
+        let mut task = Task { problem: self, domain: &domain, support, coefficients, pattern: None, checks, ctx };
+        let (pattern, numbers) = lift::solve(&domain, &mut task, ctx)?;
+        Ok(Answer {
+            domain: domain.clone(),
+            variables: self.variables.to_vec(),
+            program: pattern.program,
+            coefficients: Coefficients::Numbers(numbers),
+        })
+    }
+}
+
+pub(super) fn flattened<T: Clone>(polynomials: &[Sparse<T>]) -> (Support, Vec<T>) {
+    (
+        polynomials.iter().map(Sparse::monomials).collect(),
+        polynomials.iter().flat_map(Sparse::coefficients).cloned().collect(),
+    )
+}
+
+impl Answer {
+    pub fn leads(&self) -> Vec<Exponents> {
+        self.program.support.iter().map(|monomials| monomials[0].clone()).collect()
+    }
+
+    pub fn essential_inputs(&self) -> &[usize] {
+        &self.program.essential_inputs
+    }
+
+    fn split<'a, T>(
+        &'a self,
+        mut coefficients: &'a [T],
+    ) -> impl Iterator<Item = impl Iterator<Item = (&'a Exponents, &'a T)>> {
+        self.program
+            .support
+            .iter()
+            .map(move |monomials| monomials.iter().zip(coefficients.split_off(..monomials.len()).unwrap_or_default()))
+    }
+
+    /// Each polynomial's monomials with their coefficients.
+    pub fn terms(&self) -> Vec<Vec<(Exponents, RationalFunction)>> {
+        let constant = |c: &Scalar| Polynomial::constant(&self.domain, c.clone()).into();
+        match &self.coefficients {
+            Coefficients::Numbers(all) => {
+                self.split(all).map(|terms| terms.map(|(m, c)| (m.clone(), constant(c))).collect()).collect()
+            }
+            Coefficients::Functions(all) => {
+                self.split(all).map(|terms| terms.map(|(m, c)| (m.clone(), c.clone())).collect()).collect()
+            }
+        }
+    }
+
+    pub fn functions(&self, ctx: &Context) -> Result<Vec<RationalFunction>> {
+        let (domain, variables) = (&self.domain, &self.variables);
+        let Coefficients::Numbers(all) = &self.coefficients else {
+            return self.terms().iter().map(|terms| combine(terms, domain, variables, ctx)).collect();
+        };
+        let sparse = self
+            .split(all)
+            .map(|terms| Sparse::from_terms(domain, variables.len(), terms.map(|(m, c)| (m, c.clone()))));
+        Ok(sparse.map(|f| Polynomial::new(domain, variables, f).into()).collect())
+    }
+
+    /// The polynomials with their denominators cleared.
+    pub fn numerators(&self, ctx: &Context) -> Result<Vec<Polynomial>> {
+        Ok(self.functions(ctx)?.into_iter().map(RationalFunction::into_numerator).collect())
+    }
+}
+
+/// The sum of distinct monomials times coefficients that are free of the variables.
+pub fn combine(
+    terms: &[(Exponents, RationalFunction)],
+    domain: &Domain,
+    variables: &[Symbol],
+    ctx: &Context,
+) -> Result<RationalFunction> {
+    let (denominator, numerators) =
+        RationalFunction::over_common_denominator(&Vec::from_iter(terms.iter().map(|term| term.1.clone())), ctx)?;
+    let summands =
+        terms.iter().zip(numerators).map(|(term, c)| c.mul(&Polynomial::monomial(domain, variables, &term.0), ctx));
+    RationalFunction::from_coprime(
+        Polynomial::sum(&summands.collect::<Result<Vec<_>>>()?, ctx)?.coerced(domain)?,
+        denominator.coerced(domain)?,
+    )
+}
+
+/// A program as the shape of its images. Those of a program that was found wrong must not mix with later ones.
+#[derive(Clone)]
+pub(super) struct Pattern {
+    pub program: Arc<Program>,
+    pub generation: usize,
+}
+
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.generation == other.generation
+            && (Arc::ptr_eq(&self.program, &other.program) || self.program.has_result_like(&other.program))
+    }
+}
+
+struct Task<'a> {
+    problem: &'a Problem<'a>,
+    domain: &'a Domain,
+    support: Support,
+    coefficients: Vec<Scalar>,
+    pattern: Option<Pattern>,
+    checks: Box<dyn Iterator<Item = Embedding> + Sync>,
+    ctx: &'a Context,
+}
+
+impl Task<'_> {
+    /// A prime that divides a coefficient is avoided outright.
+    fn input<R: Reduction>(&self, reduction: &R) -> Option<Vec<Elem<R>>> {
+        self.coefficients.iter().map(|c| reduction.image(c).filter(|image| !reduction.field().is_zero(image))).collect()
+    }
+
+    fn run<R: Reduction>(&self, reduction: &R, learns: bool) -> Result<Option<(Program, Vec<Elem<R>>)>> {
+        let run = |input: Vec<_>| {
+            Program::run(reduction.field(), &self.support, &input, self.problem.settings(learns), self.ctx)
+        };
+        self.input(reduction).map(run).transpose()
+    }
+
+    fn replay(&self, embedding: &Embedding) -> Result<Option<Image<Pattern, u32>>> {
+        let Some((pattern, input)) = self.pattern.as_ref().zip(self.input(embedding)) else { return Ok(None) };
+        Ok(pattern.program.replay(&embedding.field, input, self.ctx)?.map(|result| (pattern.clone(), result)))
+    }
+}
+
+impl ModularTask for Task<'_> {
+    type Shape = Pattern;
+    const NAME: &'static str = "Gröbner basis";
+    const PRIME_BITS: u32 = PRIME_BITS;
+
+    fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Pattern, Elem<R>>>> {
+        let Some((program, result)) = self.run(reduction, self.domain.modulus().is_none())? else { return Ok(None) };
+        let generation = self.pattern.as_ref().map_or(0, |pattern| pattern.generation);
+        Ok(Some((self.pattern.insert(Pattern { program: Arc::new(program), generation }).clone(), result)))
+    }
+
+    fn batch_size(&self, taken: usize) -> usize {
+        if taken == 0 { 1 } else { (taken / 12).max(1).next_multiple_of(rayon::current_num_threads()) }
+    }
+
+    /// If a replay fails, either prime may be the unlucky one, so the program is learnt anew.
+    fn images(&mut self, embeddings: &[Embedding]) -> Result<Vec<Option<Image<Pattern, u32>>>> {
+        let mut images = Vec::new();
+        if self.pattern.is_none() {
+            images.push(self.image(&embeddings[0])?);
+        }
+        images.extend(
+            embeddings[images.len()..]
+                .par_iter()
+                .map(|embedding| self.replay(embedding))
+                .collect::<Result<Vec<_>>>()?,
+        );
+        if let Some(failed) = images.iter().position(Option::is_none) {
+            images[failed] = self.image(&embeddings[failed])?;
+        }
+        Ok(images)
+    }
+
+    fn accept(&mut self, pattern: &Pattern, numbers: &[Scalar]) -> Result<bool> {
+        if self.domain.modulus().is_some() {
+            return Ok(true);
+        }
+        while let Some(embedding) = self.checks.next() {
+            let Some(expected) = numbers.iter().map(|c| embedding.map(c)).collect::<Option<Vec<u32>>>() else {
+                continue;
+            };
+            let Some((program, result)) = self.run(&embedding, false)? else { continue };
+            if program.has_result_like(&pattern.program) && result == expected {
+                return Ok(true);
+            }
+            // Unless the fractions were merely premature, the trace left out rows that matter.
+            if self
+                .replay(&embedding)?
+                .is_none_or(|(own, replayed)| replayed != result || !own.program.has_result_like(&program))
+            {
+                self.pattern.iter_mut().for_each(|pattern| pattern.generation += 1);
+                self.image(&embedding)?;
+            }
+            break;
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,226 @@
+//! Faugère's F4 (1999) over one field: all critical pairs of the least degree are reduced in one matrix.
+
+use std::collections::BTreeMap;
+
+use super::macaulay::Macaulay;
+use super::monomials::{Monomial, Packing};
+use super::pairs::{Basis, Member};
+use super::trace::{Step, StepKind, Trace, reduce_each, span_of_combinations, span_of_sources, store_row};
+use super::{Goal, Support, TermOrder};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::linalg::DenseField;
+use crate::poly::{Exponents, checked_exponent};
+
+/// Polynomials as their monomials and one list of all their coefficients.
+#[derive(Clone, Debug, PartialEq)]
+pub struct System<T> {
+    pub support: Support,
+    pub coefficients: Vec<T>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    pub order: &'a TermOrder,
+    pub goal: &'a Goal,
+    /// Pairs above this degree are dropped, which for homogeneous input leaves a basis up to it.
+    pub max_degree: u64,
+    /// Whether the generators are known to be a monic Gröbner basis, by ascending leading monomial, each written first.
+    pub is_basis: bool,
+    /// Whether to record a trace. That reduces every row, where otherwise random combinations stand in for them.
+    pub learns: bool,
+}
+
+pub struct Outcome<T> {
+    /// Each polynomial's monomials descend, and a basis ascends by leading monomial.
+    pub system: System<T>,
+    /// For `Goal::Outline`.
+    pub essential_inputs: Vec<usize>,
+    pub trace: Trace,
+}
+
+pub fn run<F: DenseField>(
+    field: &F,
+    support: &Support,
+    coefficients: &[F::Elem],
+    settings: Settings,
+    ctx: &Context,
+) -> Result<Outcome<F::Elem>> {
+    let largest = support.iter().flatten().flatten().copied().max().unwrap_or(0);
+    let mut room = largest.max(31);
+    loop {
+        let packing = Packing::new(settings.order, room);
+        let marker = Exponents::from_iter(
+            (0..settings.order.variables()).map(|v| u32::from(v == 0 && *settings.goal == Goal::MarkedBasis)),
+        );
+        let (basis, pool) = (Basis::new(&packing, packing.pack(&marker)), coefficients.to_vec());
+        let run = Run {
+            field,
+            settings,
+            basis,
+            pool,
+            trace: Trace::default(),
+            essential_inputs: Vec::new(),
+            rng: ctx.rng("F4"),
+            ctx,
+        };
+        if let Some(outcome) = run.complete(support)? {
+            return Ok(outcome);
+        }
+        room = checked_exponent(u64::from(packing.capacity()) + 1)?.saturating_mul(8).min(crate::poly::MAX_EXPONENT);
+    }
+}
+
+struct Run<'a, F: DenseField> {
+    field: &'a F,
+    settings: Settings<'a>,
+    basis: Basis<'a>,
+    /// The coefficients of the input, and then of every polynomial that was made.
+    pool: Vec<F::Elem>,
+    trace: Trace,
+    essential_inputs: Vec<usize>,
+    rng: fastrand::Rng,
+    ctx: &'a Context,
+}
+
+impl<F: DenseField> Run<'_, F> {
+    /// `None` if an exponent outgrew the packing.
+    fn complete(mut self, support: &Support) -> Result<Option<Outcome<F::Elem>>> {
+        let (packing, mut first_slot) = (self.basis.packing, 0);
+        let mut inputs: Vec<Member> = Vec::new();
+        for monomials in support {
+            let sugar = monomials.iter().map(|monomial| packing.order.degree(monomial)).max().unwrap_or(0);
+            inputs.push(Member {
+                monomials: monomials.iter().flat_map(|monomial| packing.pack(monomial)).collect(),
+                first_slot,
+                sugar,
+            });
+            first_slot += monomials.len() as u32;
+        }
+        let targets = inputs.split_off(
+            inputs.len() - if let Goal::NormalForms { targets } = self.settings.goal { *targets } else { 0 },
+        );
+        if self.settings.is_basis {
+            for member in inputs.drain(..) {
+                if self.basis.reducer_of(&member.monomials[..packing.words()]).is_none() {
+                    self.basis.insert(member, false);
+                }
+            }
+        }
+        let mut waiting: Vec<(usize, Member)> = inputs.into_iter().enumerate().collect();
+        while let Some(degree) =
+            waiting.iter().map(|input| input.1.sugar).chain(self.basis.pairs.iter().map(|pair| pair.degree)).min()
+        {
+            if degree > self.settings.max_degree || self.basis.has_unit() {
+                break;
+            }
+            self.ctx.report(
+                format_args!("Gröbner basis: degree {degree}, pairs left"),
+                self.basis.pairs.len(),
+                None,
+            )?;
+            let due: Vec<_> = waiting.extract_if(.., |input| input.1.sugar == degree).collect();
+            if !self.reduce_degree(degree, &due)? {
+                return Ok(None);
+            }
+        }
+        self.finish(&targets)
+    }
+
+    fn reduce_degree(&mut self, degree: u64, inputs: &[(usize, Member)]) -> Result<bool> {
+        let (field, ctx, packing) = (self.field, self.ctx, self.basis.packing);
+        let mut by_lcm: BTreeMap<Monomial, Vec<usize>> = BTreeMap::new();
+        self.basis
+            .pairs
+            .extract_if(.., |pair| pair.degree == degree)
+            .for_each(|pair| by_lcm.entry(pair.lcm).or_default().extend(pair.members));
+        let mut matrix = Macaulay::new(&self.basis);
+        for (lcm, mut members) in by_lcm {
+            ctx.check()?;
+            members.sort_unstable();
+            members.dedup();
+            matrix.add_pairs(&lcm, &members);
+        }
+        let pair_rows = matrix.source_count();
+        inputs.iter().for_each(|(_, input)| matrix.add_source(&input.monomials, input.first_slot));
+        if !matrix.close(ctx)? {
+            return Ok(false);
+        }
+        let system = matrix.system(None);
+        let (span, useful) = if self.settings.learns || *self.settings.goal == Goal::Outline || field.size().is_zero() {
+            span_of_sources(field, &system, &self.pool, ctx)?
+        } else {
+            (span_of_combinations(field, &system, &self.pool, &mut self.rng, ctx)?, Vec::new())
+        };
+        self.essential_inputs.extend(useful.iter().filter_map(|row| Some(inputs[row.checked_sub(pair_rows)?].0)));
+
+        // The largest leading monomial comes first, so that none is divisible by an earlier one.
+        let (mut members, mut rows) = (Vec::new(), Vec::new());
+        for row in span.basis().rows() {
+            let first_slot = self.pool.len() as u32;
+            let columns = store_row(field, row, &mut self.pool);
+            let monomials: Vec<u64> =
+                columns.iter().flat_map(|&column| matrix.free_monomial(column as usize)).copied().collect();
+            members.push(Member {
+                monomials,
+                first_slot,
+                sugar: if packing.order.refines_degree() { 0 } else { degree },
+            });
+            rows.push(columns);
+        }
+        if self.settings.learns && !rows.is_empty() {
+            let system = if useful.len() == system.sources() { system } else { matrix.system(Some(&useful)) };
+            self.trace.steps.push(Step { kind: StepKind::Echelon, system, rows });
+        }
+        for member in members {
+            ctx.check()?;
+            self.basis.insert(member, true);
+        }
+        Ok(true)
+    }
+
+    /// Reduces the tails of the wanted members, or the targets.
+    fn finish(mut self, targets: &[Member]) -> Result<Option<Outcome<F::Elem>>> {
+        let (field, basis, packing, goal) = (self.field, &self.basis, self.basis.packing, self.settings.goal);
+        let is_wanted = |&member: &usize| match goal {
+            Goal::Basis { eliminated } => {
+                (0..*eliminated).all(|variable| packing.exponent(basis.lead(member), variable) == 0)
+            }
+            Goal::NormalForms { .. } => false,
+            Goal::Outline | Goal::MarkedBasis => basis.is_marked(member),
+        };
+        let mut wanted: Vec<usize> = basis.minimal.iter().copied().filter(is_wanted).collect();
+        wanted.sort_by_cached_key(|&member| packing.key(basis.lead(member)));
+        let mut matrix = Macaulay::new(basis);
+        for member in wanted.iter().map(|&member| &basis.members[member]) {
+            let tail = if *goal == Goal::Outline { &[] } else { &member.monomials[packing.words()..] };
+            matrix.add_source(tail, member.first_slot + 1);
+        }
+        targets.iter().for_each(|target| matrix.add_source(&target.monomials, target.first_slot));
+        if !matrix.close(self.ctx)? {
+            return Ok(None);
+        }
+        let (system, kind) =
+            (matrix.system(None), if targets.is_empty() { StepKind::Tails } else { StepKind::Remainders });
+        let (mut coefficients, mut rows) = (Vec::new(), Vec::new());
+        reduce_each(field, &system, &self.pool, self.ctx, |_, batch| {
+            for row in batch.rows() {
+                coefficients.extend((kind == StepKind::Tails).then(|| field.one()));
+                rows.push(store_row(field, row, &mut coefficients));
+            }
+            Ok(())
+        })?;
+        let free: Vec<Exponents> =
+            (0..system.free_columns()).map(|column| packing.unpack(matrix.free_monomial(column))).collect();
+        let monomials = |(row, columns): (usize, &Vec<u32>)| {
+            let lead = wanted.get(row).map(|&member| packing.unpack(basis.lead(member)));
+            lead.into_iter().chain(columns.iter().map(|&column| free[column as usize].clone())).collect()
+        };
+        let support = rows.iter().enumerate().map(monomials).collect();
+        self.trace.steps.push(Step { kind, system, rows });
+        self.trace.output = self.pool.len()..self.pool.len() + coefficients.len();
+        self.essential_inputs.sort_unstable();
+        let essential_inputs = if *goal == Goal::Outline { self.essential_inputs } else { Vec::new() };
+        Ok(Some(Outcome { system: System { support, coefficients }, essential_inputs, trace: self.trace }))
+    }
+}

@@ -1,0 +1,42 @@
+//! Gröbner bases, and what is computed with them.
+//!
+//! `f4` works over one finite field and can leave a `trace`. `program` chains such runs into the route for an order,
+//! `exact` and `parametric` replay a program over many primes and points, and `operations` is what other layers call.
+
+mod change_of_order;
+mod exact;
+mod f4;
+pub mod interpolation;
+mod macaulay;
+mod monomials;
+mod operations;
+mod pairs;
+mod parametric;
+mod program;
+pub mod staircase;
+mod term_order;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use exact::{Answer, Problem};
+pub use operations::*;
+pub use term_order::TermOrder;
+
+use crate::poly::Exponents;
+
+/// The monomials of each polynomial of a list.
+pub type Support = Vec<Vec<Exponents>>;
+
+/// What is wanted of a list of polynomials.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Goal {
+    /// The members of the reduced basis that are free of the first `eliminated` variables.
+    Basis { eliminated: usize },
+    /// Only the leading monomials, and the inputs that the earlier ones of at most their degree do not generate.
+    Outline,
+    /// The normal forms of the last `targets` polynomials modulo the others.
+    NormalForms { targets: usize },
+    /// The reduced basis of a module whose first variable marks the component that counts; see `with_cofactors`.
+    MarkedBasis,
+}

@@ -1,0 +1,215 @@
+//! Operations on ideals, given by lists of polynomials. Symbols outside the variables are parameters.
+
+use super::exact::{combine, flattened};
+use super::f4::{self, Settings};
+use super::{Answer, Goal, Problem, TermOrder, staircase};
+use crate::arith::Scalar;
+use crate::context::Context;
+use crate::failure::Result;
+use crate::linalg::Matrix;
+use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Sparse, Symbol, checked_exponent};
+
+/// Symbols that no user can write.
+pub fn auxiliary(stem: &str, count: usize) -> Vec<Symbol> {
+    Symbol::numbered(&format!("#{stem}"), count)
+}
+
+pub fn basis(polynomials: &[Polynomial], variables: &[Symbol], order: MonomialOrder, ctx: &Context) -> Result<Answer> {
+    Problem::new(polynomials, variables, TermOrder::plain(variables.len(), order), Goal::Basis { eliminated: 0 })
+        .solve(ctx)
+}
+
+pub fn normal_forms(
+    targets: &[Polynomial],
+    generators: &[Polynomial],
+    variables: &[Symbol],
+    order: TermOrder,
+    ctx: &Context,
+) -> Result<Answer> {
+    Problem::new(&[generators, targets].concat(), variables, order, Goal::NormalForms { targets: targets.len() })
+        .solve(ctx)
+}
+
+/// The proved remainder modulo a reduced grevlex basis in `variables` that has no parameters.
+pub fn remainder(f: &Polynomial, basis: &[Polynomial], variables: &[Symbol], ctx: &Context) -> Result<Polynomial> {
+    let (domain, _) = Polynomial::common_ring(basis.iter().chain([f]))?;
+    let all = [variables, &f.parameters(variables)].concat();
+    let order = TermOrder::eliminating(variables.len(), all.len() - variables.len());
+    let (mut support, mut coefficients) = (Vec::new(), Vec::new());
+    for member in Polynomial::all_in_ring(basis, &domain, &all)? {
+        let mut terms: Vec<(Exponents, &Scalar)> = member.iter().collect();
+        terms.sort_by(|a, b| MonomialOrder::Grevlex.compare(&b.0, &a.0));
+        coefficients.extend(terms.iter().map(|term| term.1.clone()));
+        support.push(terms.into_iter().map(|term| term.0).collect());
+    }
+    let target = flattened(&[f.in_ring(&domain, &all)?.into_owned()]);
+    let settings = Settings {
+        order: &order,
+        goal: &Goal::NormalForms { targets: 1 },
+        max_degree: u64::MAX,
+        is_basis: true,
+        learns: false,
+    };
+    let result =
+        f4::run(&domain, &[support, target.0].concat(), &[coefficients, target.1].concat(), settings, ctx)?.system;
+    Ok(Polynomial::new(
+        &domain,
+        &all,
+        Sparse::from_terms(&domain, all.len(), result.support[0].iter().zip(result.coefficients)),
+    ))
+}
+
+/// The reduced basis, and the matrix that gives it from the polynomials.
+///
+/// Each polynomial is paired with a unit vector, and F4 runs on that module. A marker variable stands for the
+/// component of the polynomials, and monomials in two further variables, of which none divides another, for the rest.
+pub fn with_cofactors(
+    polynomials: &[Polynomial],
+    variables: &[Symbol],
+    order: MonomialOrder,
+    ctx: &Context,
+) -> Result<(Vec<RationalFunction>, Matrix<RationalFunction>)> {
+    let (domain, count, n) = (Polynomial::common_ring(polynomials)?.0, polynomials.len(), variables.len());
+    let tags = auxiliary("tag", 3);
+    let tagged = |(i, f): (usize, &Polynomial)| {
+        let unit_vector = Polynomial::monomial(&domain, &tags[1..], &[i as u32, (count - i) as u32]);
+        f.mul(&Polynomial::symbol(&tags[0]), ctx)?.add(&unit_vector)
+    };
+    let module = polynomials.iter().enumerate().map(tagged).collect::<Result<Vec<_>>>()?;
+    let mut module_order = TermOrder::blocks(&[(1, MonomialOrder::Lex), (n, order), (2, MonomialOrder::Lex)]);
+    [0, n + 1, n + 2].into_iter().for_each(|tag| module_order.weights[tag] = 0);
+    let answer = Problem::new(&module, &[&tags[..1], variables, &tags[1..]].concat(), module_order, Goal::MarkedBasis)
+        .solve(ctx)?;
+    let (mut basis, mut cofactors) = (Vec::new(), Matrix::empty(count));
+    for terms in answer.terms() {
+        let mut components = vec![Vec::new(); count + 1];
+        for (monomial, c) in terms {
+            components[if monomial[0] > 0 { count } else { monomial[n + 1] as usize }]
+                .push((monomial[1..=n].into(), c));
+        }
+        let mut row =
+            components.iter().map(|terms| combine(terms, &domain, variables, ctx)).collect::<Result<Vec<_>>>()?;
+        basis.extend(row.pop());
+        cofactors.push_row(&row);
+    }
+    Ok((basis, cofactors))
+}
+
+/// The reduced grevlex basis, in `kept`, of the polynomials of the ideal that are free of `eliminated`.
+/// Its monomials have the exponents of `eliminated` first.
+pub fn eliminate(polynomials: &[Polynomial], eliminated: &[Symbol], kept: &[Symbol], ctx: &Context) -> Result<Answer> {
+    let order = TermOrder::eliminating(eliminated.len(), kept.len());
+    Problem::new(polynomials, &[eliminated, kept].concat(), order, Goal::Basis { eliminated: eliminated.len() })
+        .solve(ctx)
+}
+
+/// The polynomial that makes `symbol` the inverse of `h`.
+pub fn inverse_relation(h: &Polynomial, symbol: &Symbol, ctx: &Context) -> Result<Polynomial> {
+    h.mul(&Polynomial::symbol(symbol), ctx)?.sub(&Polynomial::integer(1))
+}
+
+/// The polynomials that some power of `h` multiplies into the ideal.
+pub fn saturate(polynomials: &[Polynomial], h: &Polynomial, variables: &[Symbol], ctx: &Context) -> Result<Answer> {
+    let inverse = auxiliary("inverse", 1);
+    eliminate(&[polynomials, &[inverse_relation(h, &inverse[0], ctx)?]].concat(), &inverse, variables, ctx)
+}
+
+/// The leading monomials of the grevlex basis.
+pub fn leading_monomials(polynomials: &[Polynomial], variables: &[Symbol], ctx: &Context) -> Result<Vec<Exponents>> {
+    let order = TermOrder::plain(variables.len(), MonomialOrder::Grevlex);
+    Ok(Problem::new(polynomials, variables, order, Goal::Outline).solve(ctx)?.leads())
+}
+
+/// The dimension of the set of solutions over the algebraic closure, or `None` if there is none.
+pub fn dimension(polynomials: &[Polynomial], variables: &[Symbol], ctx: &Context) -> Result<Option<usize>> {
+    staircase::dimension(&leading_monomials(polynomials, variables, ctx)?, variables.len(), ctx)
+}
+
+/// The degree in `variables` of a polynomial that is homogeneous in them and not constant.
+pub fn homogeneous_degree(f: &Polynomial, variables: &[Symbol]) -> Option<u32> {
+    let mut degrees = f.collect(variables).into_iter().map(|term| crate::poly::total_degree(&term.0));
+    let first = degrees.next().filter(|&degree| degree > 0)?;
+    checked_exponent(first).ok().filter(|_| degrees.all(|degree| degree == first))
+}
+
+/// The ideal of the map that sends `symbols` to `values`, in an order that eliminates the values' variables.
+pub struct Graph {
+    pub polynomials: Vec<Polynomial>,
+    pub variables: Vec<Symbol>,
+    pub order: TermOrder,
+    pub eliminated: usize,
+    /// Whether the order's weights make the polynomials homogeneous.
+    pub is_graded: bool,
+}
+
+impl Graph {
+    pub fn new(values: &[RationalFunction], variables: &[Symbol], symbols: &[Symbol], ctx: &Context) -> Result<Self> {
+        let relation = |(f, symbol): (&RationalFunction, &Symbol)| {
+            f.denominator().mul(&Polynomial::symbol(symbol), ctx)?.sub(f.numerator())
+        };
+        let mut polynomials = values.iter().zip(symbols).map(relation).collect::<Result<Vec<_>>>()?;
+        let denominator = RationalFunction::over_common_denominator(values, ctx)?.0;
+        let inverse =
+            auxiliary("inverse", usize::from(denominator.symbols().iter().any(|symbol| variables.contains(symbol))));
+        polynomials.extend(inverse.first().map(|symbol| inverse_relation(&denominator, symbol, ctx)).transpose()?);
+        let eliminated = inverse.len() + variables.len();
+        let mut order = TermOrder::eliminating(eliminated, symbols.len());
+        let degrees: Option<Vec<u32>> = values
+            .iter()
+            .map(|f| homogeneous_degree(f.numerator(), variables).filter(|_| inverse.is_empty()))
+            .collect();
+        degrees.iter().for_each(|degrees| order.weights[eliminated..].copy_from_slice(degrees));
+        Ok(Self {
+            polynomials,
+            variables: [&inverse, variables, symbols].concat(),
+            order,
+            eliminated,
+            is_graded: degrees.is_some(),
+        })
+    }
+}
+
+/// Generators of the relations among the values; minimal ones if the values are homogeneous polynomials.
+pub fn relations(
+    values: &[RationalFunction],
+    variables: &[Symbol],
+    symbols: &[Symbol],
+    ctx: &Context,
+) -> Result<Vec<Polynomial>> {
+    let Graph { polynomials, variables, order, eliminated, is_graded } = Graph::new(values, variables, symbols, ctx)?;
+    let weights = order.weights[eliminated..].to_vec();
+    let basis =
+        Problem::new(&polynomials, &variables, order, Goal::Basis { eliminated }).solve(ctx)?.numerators(ctx)?;
+    let mut kept: Vec<usize> = (0..basis.len()).collect();
+    if is_graded && basis.len() > 1 {
+        let order = TermOrder { weights, ..TermOrder::plain(symbols.len(), MonomialOrder::Grevlex) };
+        let max_degree = order.degree(&basis[basis.len() - 1].collect(symbols)[0].0);
+        kept = Problem { max_degree, ..Problem::new(&basis, symbols, order, Goal::Outline) }
+            .solve(ctx)?
+            .essential_inputs()
+            .to_vec();
+    }
+    Ok(kept.into_iter().map(|index| basis[index].primitive()).collect())
+}
+
+/// Each target as a polynomial in the values, where it is one (Shannon and Sweedler 1988).
+pub fn in_subalgebra(
+    targets: &[Polynomial],
+    values: &[Polynomial],
+    variables: &[Symbol],
+    symbols: &[Symbol],
+    ctx: &Context,
+) -> Result<Vec<Option<RationalFunction>>> {
+    let graph =
+        Graph::new(&Vec::from_iter(values.iter().cloned().map(RationalFunction::from)), variables, symbols, ctx)?;
+    let degree =
+        |f: &Polynomial| f.collect(variables).iter().map(|term| crate::poly::total_degree(&term.0)).max().unwrap_or(0);
+    let max_degree = targets.iter().map(degree).max().filter(|_| graph.is_graded).unwrap_or(u64::MAX);
+    let (all, goal) = ([&graph.polynomials, targets].concat(), Goal::NormalForms { targets: targets.len() });
+    let forms =
+        Problem { max_degree, ..Problem::new(&all, &graph.variables, graph.order, goal) }.solve(ctx)?.functions(ctx)?;
+    Ok(forms
+        .into_iter()
+        .map(|f| Some(f).filter(|f| !f.numerator().symbols().iter().any(|symbol| variables.contains(symbol))))
+        .collect())
+}

@@ -1,0 +1,102 @@
+//! The growing basis and its critical pairs, pruned by the criteria of Gebauer and Möller (1988).
+
+use super::monomials::{Monomial, Packing};
+
+/// A polynomial whose coefficients stand in a pool from `first_slot` on.
+pub struct Member {
+    /// Flat. A member of the basis is monic and has its leading monomial first.
+    pub monomials: Vec<u64>,
+    pub first_slot: u32,
+    /// The degree that it would have if the input were homogenized.
+    pub sugar: u64,
+}
+
+pub struct Pair {
+    pub members: [usize; 2],
+    pub lcm: Monomial,
+    pub degree: u64,
+}
+
+pub struct Basis<'a> {
+    pub packing: &'a Packing<'a>,
+    pub members: Vec<Member>,
+    /// The members whose leading monomial no other divides, and those monomials in a flat list.
+    pub minimal: Vec<usize>,
+    minimal_leads: Vec<u64>,
+    pub pairs: Vec<Pair>,
+    /// The leading monomial of 1: in a marked module, the marker.
+    unit: Monomial,
+}
+
+impl<'a> Basis<'a> {
+    pub fn new(packing: &'a Packing, unit: Monomial) -> Self {
+        Self { packing, members: Vec::new(), minimal: Vec::new(), minimal_leads: Vec::new(), pairs: Vec::new(), unit }
+    }
+
+    pub fn lead(&self, member: usize) -> &[u64] {
+        &self.members[member].monomials[..self.packing.words()]
+    }
+
+    pub fn reducer_of(&self, monomial: &[u64]) -> Option<usize> {
+        self.packing.find_divisor(&self.minimal_leads, monomial).map(|index| self.minimal[index])
+    }
+
+    pub fn has_unit(&self) -> bool {
+        self.reducer_of(&self.unit).is_some()
+    }
+
+    /// Whether a member lies in the component that counts. The others are syzygies, which reduce but form no pairs.
+    pub fn is_marked(&self, member: usize) -> bool {
+        self.packing.divides(&self.unit, self.lead(member))
+    }
+
+    /// Adds a member whose leading monomial is not divisible by an earlier one.
+    pub fn insert(&mut self, member: Member, forms_pairs: bool) {
+        let new = self.members.len();
+        self.members.push(member);
+        let (packing, lead) = (self.packing, Monomial::from_slice(self.lead(new)));
+        if forms_pairs && self.is_marked(new) {
+            self.update_pairs(new, &lead);
+        }
+        if self.minimal_leads.chunks_exact(lead.len()).any(|old| packing.divides(&lead, old)) {
+            self.minimal =
+                self.minimal.iter().copied().filter(|&old| !packing.divides(&lead, self.lead(old))).collect();
+            self.minimal_leads = self.minimal.iter().flat_map(|&old| self.lead(old)).copied().collect();
+        }
+        self.minimal.push(new);
+        self.minimal_leads.extend_from_slice(&lead);
+    }
+
+    fn update_pairs(&mut self, new: usize, lead: &[u64]) {
+        let packing = self.packing;
+        let mut pairs = std::mem::take(&mut self.pairs);
+        pairs.retain(|pair| {
+            !packing.divides(lead, &pair.lcm)
+                || pair.members.iter().any(|&old| packing.lcm(self.lead(old), lead) == pair.lcm)
+        });
+
+        // The minimal lcms with the new member, each with whether it comes from coprime monomials.
+        let mut kept: Vec<(Monomial, usize, bool)> = Vec::new();
+        for &old in self.minimal.iter().filter(|&&old| self.is_marked(old)) {
+            let lcm = packing.lcm(self.lead(old), lead);
+            let is_coprime = || (0..lead.len()).all(|w| lcm[w] + self.unit[w] == self.lead(old)[w] + lead[w]);
+            match kept.iter_mut().find(|other| packing.divides(&other.0, &lcm)) {
+                Some(other) => other.2 |= other.0 == lcm && is_coprime(),
+                None => {
+                    let is_coprime = is_coprime();
+                    kept.retain(|other| !packing.divides(&lcm, &other.0));
+                    kept.push((lcm, old, is_coprime));
+                }
+            }
+        }
+        for (lcm, old, _) in kept.into_iter().filter(|candidate| !candidate.2) {
+            let surplus = |member: usize| self.members[member].sugar.saturating_sub(packing.degree(self.lead(member)));
+            pairs.push(Pair {
+                members: [old, new],
+                degree: packing.degree(&lcm) + surplus(old).max(surplus(new)),
+                lcm,
+            });
+        }
+        self.pairs = pairs;
+    }
+}

@@ -1,0 +1,186 @@
+//! Gröbner computations over a field of rational functions.
+//!
+//! No rational function is ever added or multiplied, so nothing swells. A program is learnt at a random value of
+//! the parameters and replayed at others, and the coefficients of the result are interpolated. The answer must then
+//! agree with whole new runs at fresh values.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::exact::{Answer, Coefficients, Problem};
+use super::interpolation::Interpolator;
+use super::program::Program;
+use super::{Goal, Support};
+use crate::arith::{Domain, Embedding, Field, Ring, Scalar};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::linalg::Matrix;
+use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
+use crate::poly::{Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Symbol};
+
+/// The largest primes make singular points rarest.
+const PRIME_BITS: u32 = 31;
+
+#[derive(Clone)]
+struct Shape {
+    program: Arc<Program>,
+    /// The monomials of the denominators, and of the numerators.
+    monomials: [Vec<Vec<Exponents>>; 2],
+    /// The denominator of each numerator.
+    classes: Vec<usize>,
+}
+
+impl PartialEq for Shape {
+    fn eq(&self, other: &Self) -> bool {
+        self.classes == other.classes
+            && self.monomials == other.monomials
+            && self.program.has_result_like(&other.program)
+    }
+}
+
+impl Shape {
+    /// The denominators and the numerators.
+    fn parts<R: Ring>(&self, ring: &R, parameters: usize, entries: &[R::Elem]) -> [Vec<Sparse<R::Elem>>; 2] {
+        let mut entries = entries.iter().cloned();
+        self.monomials.each_ref().map(|list| {
+            list.iter()
+                .map(|monomials| Sparse::from_terms(ring, parameters, monomials.iter().zip(&mut entries)))
+                .collect()
+        })
+    }
+}
+
+struct Task<'a> {
+    problem: &'a Problem<'a>,
+    domain: &'a Domain,
+    parameters: usize,
+    support: Support,
+    coefficients: Vec<Sparse<Scalar>>,
+    /// The shape of the last image.
+    shape: Option<Shape>,
+    checks: Box<dyn Iterator<Item = Embedding> + Sync>,
+    rng: fastrand::Rng,
+    ctx: &'a Context,
+}
+
+pub fn solve(problem: &Problem, domain: &Domain, parameters: &[Symbol], ctx: &Context) -> Result<Answer> {
+    let (mut support, mut coefficients) = (Support::new(), Vec::new());
+    for f in problem.polynomials {
+        let (monomials, own): (Vec<Exponents>, Vec<Polynomial>) =
+            f.coerced(domain)?.collect(problem.variables).into_iter().unzip();
+        support.push(monomials);
+        coefficients.extend(Polynomial::all_in_ring(&own, domain, parameters)?);
+    }
+    let (checks, rng) =
+        (Box::new(domain.reductions(ctx.rng("parametric check"), PRIME_BITS, 1)), ctx.rng("parametric points"));
+    let mut task =
+        Task { problem, domain, parameters: parameters.len(), support, coefficients, shape: None, checks, rng, ctx };
+    let (shape, entries) = lift::solve(domain, &mut task, ctx)?;
+    let [denominators, numerators] = shape
+        .parts(domain, parameters.len(), &entries)
+        .map(|list| Vec::from_iter(list.into_iter().map(|f| Polynomial::new(domain, parameters, f))));
+    let fractions = numerators
+        .into_iter()
+        .zip(&shape.classes)
+        .map(|(f, &class)| RationalFunction::from_coprime(f, denominators[class].clone()));
+    let coefficients = Coefficients::Functions(fractions.collect::<Result<_>>()?);
+    Ok(Answer { domain: domain.clone(), variables: problem.variables.to_vec(), program: shape.program, coefficients })
+}
+
+impl Task<'_> {
+    fn input<R: Reduction>(&self, reduction: &R) -> Option<Vec<Sparse<Elem<R>>>> {
+        self.coefficients.iter().map(|f| f.reduced(reduction).filter(|image| image.len() == f.len())).collect()
+    }
+
+    /// A whole run at a random point at which no coefficient vanishes.
+    fn run<F: crate::linalg::DenseField>(
+        &mut self,
+        field: &F,
+        input: &[Sparse<F::Elem>],
+    ) -> Result<(Vec<F::Elem>, Program, Vec<F::Elem>)> {
+        loop {
+            self.ctx.check()?;
+            let point = field.random_units(&mut self.rng, self.parameters);
+            let values: Vec<F::Elem> = input.iter().map(|f| f.evaluate(field, &point)).collect();
+            if !values.iter().any(|value| field.is_zero(value)) {
+                let (program, result) =
+                    Program::run(field, &self.support, &values, self.problem.settings(true), self.ctx)?;
+                return Ok((point, program, result));
+            }
+        }
+    }
+
+    /// Whether fractions agree with whole runs at as many random points as make up `bits` bits.
+    fn agrees<R: Reduction>(&mut self, reduction: &R, shape: &Shape, entries: &[Elem<R>], bits: f64) -> Result<bool> {
+        let field = reduction.field();
+        let Some(input) = self.input(reduction) else { return Ok(false) };
+        let [denominators, numerators] = shape.parts(field, self.parameters, entries);
+        for _ in 0..(bits / field.size().log2()).ceil() as usize {
+            let (point, program, result) = self.run(field, &input)?;
+            let scales: Vec<Elem<R>> = denominators.iter().map(|f| f.evaluate(field, &point)).collect();
+            let mut fractions = numerators.iter().zip(&shape.classes).zip(&result);
+            if !program.has_result_like(&shape.program)
+                || !fractions.all(|((f, &class), value)| f.evaluate(field, &point) == field.mul(value, &scales[class]))
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl ModularTask for Task<'_> {
+    type Shape = Shape;
+    const NAME: &'static str = "Gröbner basis";
+    const NEEDS_POINTS: bool = true;
+    const PRIME_BITS: u32 = PRIME_BITS;
+
+    fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Shape, Elem<R>>>> {
+        let (field, ctx) = (reduction.field(), self.ctx);
+        let Some(input) = self.input(reduction) else { return Ok(None) };
+        let (program, earlier) = match self.shape.take() {
+            Some(shape) => (shape.program, Some(shape.monomials)),
+            None => (Arc::new(self.run(field, &input)?.1), None),
+        };
+        let outputs = program.support.iter().map(Vec::len).sum();
+        let values = |points: &Matrix<Elem<R>>| {
+            // An outline has no coefficients but 1.
+            if self.problem.goal == Goal::Outline {
+                return Ok(Some(Matrix::filled(points.height(), outputs, field.one())));
+            }
+            ctx.allow_bytes(
+                points.height() as f64 * ((2 * outputs + input.len()) * size_of::<Elem<R>>()) as f64,
+                "interpolating these coefficients",
+            )?;
+            let inputs = PowerTable::new(field, points.transposed()).evaluate_all(&input, ctx)?.transposed();
+            let replay = |point: usize| program.replay(field, inputs[point].to_vec(), ctx);
+            let rows: Option<Vec<_>> =
+                (0..points.height()).into_par_iter().with_min_len(8).map(replay).collect::<Result<_>>()?;
+            Ok(rows.map(|rows| Matrix::from_rows(outputs, rows)))
+        };
+        let mut interpolator = Interpolator { field, variables: self.parameters, rng: &mut self.rng, ctx };
+        let Some(fractions) = interpolator.fractions(&values, earlier)? else { return Ok(None) };
+        let (numerators, classes): (Vec<_>, Vec<usize>) = fractions.numerators.into_iter().unzip();
+        let parts = [fractions.denominators, numerators];
+        let entries: Vec<Elem<R>> = parts.iter().flatten().flat_map(Sparse::coefficients).cloned().collect();
+        let shape =
+            Shape { program, monomials: parts.map(|list| list.iter().map(Sparse::monomials).collect()), classes };
+        // A wrong image would spoil every later reconstruction; in characteristic p this is the final check.
+        if !self.agrees(reduction, &shape, &entries, if self.domain.modulus().is_some() { 60.0 } else { 1.0 })? {
+            return Ok(None);
+        }
+        Ok(Some((self.shape.insert(shape).clone(), entries)))
+    }
+
+    fn accept(&mut self, shape: &Shape, entries: &[Scalar]) -> Result<bool> {
+        if self.domain.modulus().is_some() {
+            return Ok(true);
+        }
+        let Some(embedding) = self.checks.next() else { return Ok(false) };
+        let Some(images) = entries.iter().map(|c| embedding.map(c)).collect::<Option<Vec<u32>>>() else {
+            return Ok(false);
+        };
+        self.agrees(&embedding, shape, &images, 1.0)
+    }
+}

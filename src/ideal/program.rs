@@ -1,0 +1,138 @@
+//! The route to a basis in a given order, as a chain of runs that can be repeated with other coefficients.
+//!
+//! F4 is slow in the lexicographic order, so that goes by way of grevlex: through a change of order in dimension
+//! zero, and otherwise through the homogenized ideal.
+
+use super::change_of_order::Quotient;
+use super::f4::{self, Settings, System};
+use super::staircase::standard_monomials;
+use super::trace::Trace;
+use super::{Goal, Support, TermOrder};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::linalg::DenseField;
+use crate::poly::{Exponents, MonomialOrder, checked_exponent};
+
+/// Above this dimension of the quotient, a dense change of order is unlikely to be the quicker way.
+const LARGEST_QUOTIENT: usize = 8000;
+
+enum Stage {
+    Replay(Trace),
+    ToLex { order: TermOrder, from: Support, standard: Vec<Exponents>, to: Support },
+}
+
+pub struct Program {
+    stages: Vec<Stage>,
+    /// The monomials of the result.
+    pub support: Support,
+    pub essential_inputs: Vec<usize>,
+}
+
+impl Program {
+    /// Computes the result for these coefficients. It can be replayed if the settings say to learn.
+    pub fn run<F: DenseField>(
+        field: &F,
+        support: &Support,
+        coefficients: &[F::Elem],
+        settings: Settings,
+        ctx: &Context,
+    ) -> Result<(Self, Vec<F::Elem>)> {
+        let mut program = Self { stages: Vec::new(), support: Vec::new(), essential_inputs: Vec::new() };
+        let variables = settings.order.variables();
+        let is_lex_basis = variables > 1
+            && settings.order.blocks == [(variables, MonomialOrder::Lex)]
+            && *settings.goal == Goal::Basis { eliminated: 0 };
+        let result = if is_lex_basis && !has_coprime_leads(support) {
+            program.lex_basis(field, support, coefficients, settings, ctx)?
+        } else {
+            program.f4(field, support, coefficients, settings, ctx)?
+        };
+        program.support = result.support;
+        Ok((program, result.coefficients))
+    }
+
+    fn f4<F: DenseField>(
+        &mut self,
+        field: &F,
+        support: &Support,
+        coefficients: &[F::Elem],
+        settings: Settings,
+        ctx: &Context,
+    ) -> Result<System<F::Elem>> {
+        let outcome = f4::run(field, support, coefficients, settings, ctx)?;
+        self.stages.push(Stage::Replay(outcome.trace));
+        self.essential_inputs = outcome.essential_inputs;
+        Ok(outcome.system)
+    }
+
+    fn lex_basis<F: DenseField>(
+        &mut self,
+        field: &F,
+        support: &Support,
+        coefficients: &[F::Elem],
+        settings: Settings,
+        ctx: &Context,
+    ) -> Result<System<F::Elem>> {
+        let variables = settings.order.variables();
+        let order = TermOrder::plain(variables, MonomialOrder::Grevlex);
+        let graded = self.f4(field, support, coefficients, Settings { order: &order, ..settings }, ctx)?;
+        let leads: Vec<Exponents> = graded.support.iter().map(|monomials| monomials[0].clone()).collect();
+        let is_modest = leads.iter().flatten().all(|&e| e as usize <= LARGEST_QUOTIENT);
+        if is_modest
+            && let Some(standard) = standard_monomials(&leads, variables, ctx)?
+                .filter(|standard| (1..=LARGEST_QUOTIENT).contains(&standard.len()))
+        {
+            let basis =
+                Quotient::new(field, &graded.support, &graded.coefficients, &order, &standard, ctx)?.lex_basis()?;
+            self.stages.push(Stage::ToLex { order, from: graded.support, standard, to: basis.support.clone() });
+            return Ok(basis);
+        }
+        let homogenized = |monomials: &Vec<Exponents>| {
+            let degree = checked_exponent(order.degree(&monomials[0]))?;
+            Ok(monomials
+                .iter()
+                .map(|monomial| monomial.iter().copied().chain([degree - order.degree(monomial) as u32]).collect())
+                .collect())
+        };
+        let support = graded.support.iter().map(homogenized).collect::<Result<Support>>()?;
+        let with_extra_variable = TermOrder::plain(variables + 1, MonomialOrder::Grlex);
+        let mut basis =
+            self.f4(field, &support, &graded.coefficients, Settings { order: &with_extra_variable, ..settings }, ctx)?;
+        basis.support.iter_mut().flatten().for_each(|monomial| monomial.truncate(variables));
+        self.f4(field, &basis.support, &basis.coefficients, Settings { is_basis: true, ..settings }, ctx)
+    }
+
+    pub fn has_result_like(&self, other: &Self) -> bool {
+        self.support == other.support && self.essential_inputs == other.essential_inputs
+    }
+
+    /// `None` if these coefficients do not follow the recorded pattern.
+    pub fn replay<F: DenseField>(
+        &self,
+        field: &F,
+        mut coefficients: Vec<F::Elem>,
+        ctx: &Context,
+    ) -> Result<Option<Vec<F::Elem>>> {
+        for stage in &self.stages {
+            let next = match stage {
+                Stage::Replay(trace) => trace.replay(field, coefficients, ctx)?,
+                Stage::ToLex { order, from, standard, to } => {
+                    let basis = Quotient::new(field, from, &coefficients, order, standard, ctx)?.lex_basis()?;
+                    (basis.support == *to).then_some(basis.coefficients)
+                }
+            };
+            let Some(next) = next else { return Ok(None) };
+            coefficients = next;
+        }
+        Ok(Some(coefficients))
+    }
+}
+
+/// Such polynomials are a lexicographic basis already.
+fn has_coprime_leads(support: &Support) -> bool {
+    let mut seen = rustc_hash::FxHashSet::default();
+    support
+        .iter()
+        .filter_map(|monomials| monomials.iter().max())
+        .all(|lead| (0..lead.len()).filter(|&v| lead[v] > 0).all(|v| seen.insert(v)))
+}

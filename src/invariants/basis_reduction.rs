@@ -1,0 +1,140 @@
+//! Whether some invariants generate the ring, and a subset that does so minimally: Göbel 1993, Algorithms 3.7 and 3.10.
+//!
+//! The paper compares ideals. That is right for homogeneous invariants of a group of invertible order, and there the
+//! routes of `generators` make the same choices faster. All other cases are decided in the subalgebra itself.
+
+use std::sync::Arc;
+
+use super::rewriting::top_form;
+use super::{generators, subalgebra};
+use crate::arith::{Domain, Scalar};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::group::{Group, Invariant, descending};
+use crate::ideal;
+use crate::poly::{Exponents, Polynomial, Sparse, total_degree};
+
+/// The indices of the members that are not constant: by degree, then as in Definition 4.1 of the paper.
+fn in_order(group: &Group, members: &[Invariant], ctx: &Context) -> Result<Vec<usize>> {
+    let mut keys = Vec::new();
+    for (index, member) in members.iter().enumerate() {
+        let monomials: Vec<Exponents> = match member.head_under(group) {
+            Some(head) => vec![head.into()],
+            None => member.polynomial(ctx)?.collect(&group.variables).into_iter().map(|term| term.0).collect(),
+        };
+        let largest =
+            monomials.into_iter().map(|monomial| (total_degree(&monomial), descending(&monomial), monomial)).max();
+        keys.extend(largest.filter(|key| key.0 > 0).map(|key| (key, index)));
+    }
+    keys.sort_unstable();
+    Ok(keys.into_iter().map(|key| key.1).collect())
+}
+
+/// For homogeneous members without parameters, in order: the positions of a minimal generating subset, if they generate.
+fn select_homogeneous(
+    group: &Arc<Group>,
+    domain: &Domain,
+    members: &[Invariant],
+    ctx: &Context,
+) -> Result<Option<Vec<usize>>> {
+    if let Some(permutations) = group.as_permutations()
+        && !group.is_modular(ctx)?
+        && permutations.direct_factors(ctx)?.len() == 1
+        && permutations.giant(ctx)?.is_none()
+    {
+        return generators::select_given(group, domain, members, ctx);
+    }
+    let reference = generators::minimal(group, None, ctx)?;
+    let top = reference.iter().map(Invariant::degree).max().unwrap_or(0);
+    let low = members.partition_point(|member| member.degree() <= top);
+    let sparse = |f: &Invariant| Ok(f.polynomial(ctx)?.in_ring(domain, &group.variables)?.into_owned());
+    let all = members[..low].iter().chain(&reference).map(sparse).collect::<Result<Vec<_>>>()?;
+    Ok(Some(subalgebra::minimal_subset(domain, &all, ctx)?).filter(|kept| kept.iter().all(|&index| index < low)))
+}
+
+struct Candidates<'a> {
+    group: &'a Arc<Group>,
+    domain: Domain,
+    members: &'a [Invariant],
+    ctx: &'a Context,
+}
+
+enum Verdict {
+    /// The indices of a subset that generates, and whether that is known to be minimal.
+    Generates(Vec<usize>, bool),
+    Fails,
+}
+
+impl Candidates<'_> {
+    fn homogeneous_subset(&self, forms: Vec<Sparse<Scalar>>) -> Result<Option<Vec<usize>>> {
+        let forms: Vec<Invariant> =
+            forms.into_iter().map(|f| Polynomial::new(&self.domain, &self.group.variables, f).into()).collect();
+        let order = in_order(self.group, &forms, self.ctx)?;
+        let sorted: Vec<Invariant> = order.iter().map(|&i| forms[i].clone()).collect();
+        Ok(select_homogeneous(self.group, &self.domain, &sorted, self.ctx)?
+            .map(|kept| kept.into_iter().map(|i| order[i]).collect()))
+    }
+
+    fn judge(&self, indices: &[usize]) -> Result<Verdict> {
+        let (ctx, variables) = (self.ctx, &self.group.variables);
+        let members: Vec<Invariant> = indices.iter().map(|&i| self.members[i].clone()).collect();
+        let minimal = |kept: Vec<usize>| Verdict::Generates(kept.into_iter().map(|i| indices[i]).collect(), true);
+        let is_plain = |f: &Invariant| match f {
+            Invariant::Folded(_) => f.head_under(self.group).is_some(),
+            Invariant::Expanded(f) => f.terms().is_homogeneous() && f.parameters(variables).is_empty(),
+        };
+        if members.iter().all(is_plain) {
+            return Ok(select_homogeneous(self.group, &self.domain, &members, ctx)?.map_or(Verdict::Fails, minimal));
+        }
+        let values = members.iter().map(|f| f.polynomial(ctx).cloned()).collect::<Result<Vec<_>>>()?;
+        if values.iter().all(|f| f.parameters(variables).is_empty()) {
+            // It is enough that the top forms generate, and necessary that all the homogeneous parts do.
+            let sparse = Polynomial::all_in_ring(&values, &self.domain, variables)?;
+            if let Some(kept) = self.homogeneous_subset(sparse.iter().map(top_form).collect())? {
+                return Ok(minimal(kept));
+            }
+            if self
+                .homogeneous_subset(sparse.iter().flat_map(Sparse::homogeneous_parts).map(|part| part.1).collect())?
+                .is_none()
+            {
+                return Ok(Verdict::Fails);
+            }
+        }
+        let reference = generators::minimal(self.group, None, ctx)?
+            .iter()
+            .map(|f| f.polynomial(ctx).cloned())
+            .collect::<Result<Vec<_>>>()?;
+        let symbols = ideal::auxiliary("member", values.len());
+        let generates = values.len() >= reference.len()
+            && ideal::in_subalgebra(&reference, &values, variables, &symbols, ctx)?.iter().all(Option::is_some);
+        Ok(if generates {
+            Verdict::Generates(indices.to_vec(), values.len() == reference.len())
+        } else {
+            Verdict::Fails
+        })
+    }
+}
+
+fn candidates<'a>(group: &'a Arc<Group>, members: &'a [Invariant], ctx: &'a Context) -> Result<Candidates<'a>> {
+    let domains = members.iter().filter_map(|f| if let Invariant::Expanded(f) = f { Some(f.domain()) } else { None });
+    let domain = Domain::join_all(domains.chain([group.field("testing a generating set")?]))?;
+    Ok(Candidates { group, domain, members, ctx })
+}
+
+/// The members must be invariant.
+pub fn is_basis(group: &Arc<Group>, members: &[Invariant], ctx: &Context) -> Result<bool> {
+    Ok(matches!(candidates(group, members, ctx)?.judge(&in_order(group, members, ctx)?)?, Verdict::Generates(..)))
+}
+
+/// A generating subset from which no member can be left out, or `None` if the members do not generate.
+pub fn reduce_basis(group: &Arc<Group>, members: &[Invariant], ctx: &Context) -> Result<Option<Vec<Invariant>>> {
+    let (candidates, order) = (candidates(group, members, ctx)?, in_order(group, members, ctx)?);
+    let Verdict::Generates(mut kept, mut is_minimal) = candidates.judge(&order)? else { return Ok(None) };
+    for dropped in order.iter().rev() {
+        let others: Vec<usize> = kept.iter().copied().filter(|index| index != dropped).collect();
+        if !is_minimal && let Verdict::Generates(fewer, is_now_minimal) = candidates.judge(&others)? {
+            (kept, is_minimal) = (fewer, is_now_minimal);
+        }
+    }
+    Ok(Some(kept.into_iter().map(|index| members[index].clone()).collect()))
+}

@@ -1,0 +1,42 @@
+//! Transposed Vandermonde systems, the heart of sparse interpolation, in quadratic time and linear space.
+
+use super::DenseField;
+use crate::context::Context;
+use crate::failure::Result;
+
+/// Solves `sum_i c_i * nodes[i]^(j + 1) == sums[j]`; `None` if two nodes coincide.
+///
+/// With M the product of the `z - nodes[i]`, c_i is the pairing of the sums with `M / (z - nodes[i])`, over that
+/// quotient's value at its node times the node. All the quotients are stepped through side by side.
+pub fn solve_power_sums<F: DenseField>(
+    field: &F,
+    nodes: &[F::Elem],
+    sums: &[F::Elem],
+    ctx: &Context,
+) -> Result<Option<Vec<F::Elem>>> {
+    let count = nodes.len();
+    // The coefficients of M, descending.
+    let mut master = vec![field.one()];
+    for node in nodes {
+        ctx.check()?;
+        let previous = master.clone();
+        master.push(field.zero());
+        field.add_row(&mut master[1..], &field.neg(node), &previous);
+    }
+    let (mut quotients, mut pairings, mut values) =
+        (vec![field.zero(); count], vec![field.zero(); count], vec![field.zero(); count]);
+    for (coefficient, sum) in master.iter().zip(sums.iter().rev()) {
+        ctx.check()?;
+        let mut next = vec![coefficient.clone(); count];
+        field.add_pointwise(&mut next, &quotients, nodes);
+        field.add_row(&mut pairings, sum, &next);
+        quotients.clone_from(&next);
+        field.add_pointwise(&mut next, &values, nodes);
+        values = next;
+    }
+    Ok(pairings
+        .iter()
+        .zip(field.pointwise(&values, nodes))
+        .map(|(pairing, value)| field.divide(pairing, &value))
+        .collect())
+}
