@@ -1,6 +1,7 @@
 """Timing of whole processes, and the tables that compare them."""
 import importlib.util
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -62,10 +63,16 @@ class Bench:
     def invar(self, code: str, threads: int = 1) -> Run:
         return self.script(lambda path: [self.binary, "--quiet", "--threads", str(threads), path], code, OWN_CAP)
 
-    def peer(self, program: Optional[str], command: Callable[[str], list[str]], text: str, name: str = "input") -> Optional[Run]:
+    def peer(self, program: Optional[str], arguments: Callable[[str], list[str]], text: str, name: str = "input", then: str = "") -> Optional[Run]:
+        """`then` is a shell command that prints the answer, with {} for the input's path without its suffix."""
         if not (self.with_peers and program and shutil.which(program)):
             return None
-        return self.script(lambda path: [program, *command(path)], text, self.cap, name)
+
+        def command(path: str) -> list[str]:
+            words = [program, *arguments(path)]
+            return ["sh", "-c", f"{shlex.join(words)} && {then.format(shlex.quote(os.path.splitext(path)[0]))}"] if then else words
+
+        return self.script(command, text, self.cap, name)
 
     def singular(self, code: str) -> Optional[Run]:
         return self.peer("Singular", lambda path: ["-q", "--no-rc", path], code + "\nquit;\n")

@@ -86,7 +86,7 @@ impl Value {
 
     /// A field of a record or a group.
     pub fn field(&self, name: &str) -> Option<Value> {
-        self.0.field(name, &Context::default()).ok().map(Value)
+        self.0.field(name).ok().map(Value)
     }
 
     /// Input that rebuilds the value, as a script prints it.

@@ -68,7 +68,9 @@ impl Tables {
         let mut rng = fastrand::Rng::with_seed(0);
         let is_primitive = |modulus: &[u32]| {
             let ring = super::univariate::Univariate(&base);
-            let power = |exponent: u64| ring.pow_mod(&[0, 1], &exponent.into(), modulus);
+            let power = |exponent: u64| {
+                ring.pow_mod(&[0, 1], &exponent.into(), modulus, || Ok::<(), ()>(())).unwrap_or_default()
+            };
             let order = u64::from(size - 1);
             power(order) == [1] && super::primes::factor(order).iter().all(|(q, _)| power(order / q) != [1])
         };

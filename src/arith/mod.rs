@@ -4,6 +4,7 @@ pub mod crt;
 pub mod cyclotomic;
 mod domain;
 mod euclid;
+mod finite_factors;
 mod galois_field;
 mod int;
 mod prime_field;

@@ -3,8 +3,15 @@
 use super::{Field, Int, Ring};
 
 /// The polynomial ring over `R`.
-#[derive(Clone, Copy)]
 pub struct Univariate<'a, R>(pub &'a R);
+
+impl<R> Clone for Univariate<'_, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R> Copy for Univariate<'_, R> {}
 
 pub type Dense<R> = Vec<<R as Ring>::Elem>;
 
@@ -71,11 +78,18 @@ impl<R: Ring> Univariate<'_, R> {
         self.div_rem(&self.mul(f, g), modulus).1
     }
 
-    pub fn pow_mod(&self, f: &[R::Elem], exponent: &Int, modulus: &[R::Elem]) -> Dense<R> {
+    /// `proceed` is asked at each step, so that a long run can be cancelled.
+    pub fn pow_mod<E>(
+        &self,
+        f: &[R::Elem],
+        exponent: &Int,
+        modulus: &[R::Elem],
+        proceed: impl Fn() -> Result<(), E>,
+    ) -> Result<Dense<R>, E> {
         let bits = exponent.big();
-        (0..exponent.bits()).rev().fold(vec![self.0.one()], |power, bit| {
+        (0..exponent.bits()).rev().try_fold(vec![self.0.one()], |power, bit| {
             let square = self.mul_mod(&power, &power, modulus);
-            if bits.bit(bit) { self.mul_mod(&square, f, modulus) } else { square }
+            proceed().map(|()| if bits.bit(bit) { self.mul_mod(&square, f, modulus) } else { square })
         })
     }
 
@@ -98,7 +112,7 @@ impl<F: Field> Univariate<'_, F> {
         f.last().map_or_else(Vec::new, |lead| self.scaled(f, &self.0.inverse(lead)))
     }
 
-    /// The monic gcd. `proceed` is asked at each step, so that a long run can be cancelled.
+    /// The monic gcd. See `pow_mod` for `proceed`.
     pub fn gcd<E>(&self, f: &[F::Elem], g: &[F::Elem], proceed: impl Fn() -> Result<(), E>) -> Result<Dense<F>, E> {
         let (mut f, mut g) = (f.to_vec(), g.to_vec());
         while !g.is_empty() {

@@ -1,14 +1,18 @@
 //! The constructors of groups.
 
 use super::group_arguments::VariableList;
-use crate::arith::Domain;
+use crate::arith::{Domain, Int, Scalar};
 use crate::context::Context;
-use crate::failure::refuse;
-use crate::group::{Coefficients, Element, Family, Group, Kind, Permutation, PermutationGroup, check_variable_count};
+use crate::failure::{Result, refuse};
+use crate::group::{
+    Coefficients, DiagonalGroup, Element, Family, Group, Kind, MatrixGroup, Permutation, PermutationGroup,
+    check_variable_count,
+};
 use crate::lang::arguments::OneOrMany;
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
-use crate::poly::Symbol;
+use crate::linalg::Matrix;
+use crate::poly::{Polynomial, RationalFunction, Symbol, fraction_matrix};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -47,11 +51,43 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin {
         name: "group",
         parameters: "generators, vars?, over?",
-        summary: "The group that some permutations generate.",
-        details: "A permutation p sends the i-th variable to the p(i)-th. vars is a list of symbols or their number; \
-            by default the variables are x1 to the last that moves. The group has the fields vars, over and generators.",
+        summary: "The finite group that some permutations or some matrices generate.",
+        details: "A permutation p sends the i-th variable to the p(i)-th, and a matrix M sends f(x) to f(M*x). vars is a \
+            list of symbols or their number; by default the variables are x1, x2, ... The entries of matrices are \
+            rational, cyclotomic or residues, and over defaults to their field. An infinite group is refused. The group \
+            has the fields vars, over and generators.",
         example: "G = group([(1,2)(3,4)], vars = [a, b, c, d])\norbit(G, a*c) #=> a*c + b*d",
         run: generated,
+    },
+    Builtin {
+        name: "diagonal_group",
+        parameters: "B, orders, vars?, over?",
+        summary: "The group in which a root of unity r of order orders[i] multiplies the j-th variable by r^B[i][j].",
+        details: "The order 0 stands for any nonzero number, which makes a torus factor. The group has the fields vars, over, \
+            exponents and orders.",
+        example: "invariants(diagonal_group([[1, 2]], [3])) #=> [x1*x2, x1^3, x2^3]",
+        run: |call, ctx| diagonal(call, call.get("B", ctx)?, call.get("orders", ctx)?, ctx),
+    },
+    Builtin {
+        name: "scaling",
+        parameters: "A, vars?, over?",
+        summary: "The torus in which the i-th factor r multiplies the j-th variable by r^A[i][j].",
+        details: "",
+        example: "invariants(scaling([[2, -3]], [a, b])) #=> [a^3*b^2]",
+        run: |call, ctx| {
+            let exponents: Matrix<Int> = call.get("A", ctx)?;
+            let orders = vec![Int::ZERO; exponents.height()];
+            diagonal(call, exponents, orders, ctx)
+        },
+    },
+    Builtin {
+        name: "symmetry_group",
+        parameters: "F, vars?, kind?",
+        summary: "The largest diagonal group that scales each equation of F, or with kind = \"functions\" fixes each function.",
+        details: "It is read off a Smith form (Hubert and Labahn, Theorem 6.2) and acts faithfully. The finite orders come \
+            first, each dividing the next, and then the torus factors. Symbols outside vars are not scaled.",
+        example: "symmetry_group([x^2 - y^3]) #=> diagonal_group([[3, 2]], [0], vars = [x, y])\nsymmetry_group([x^2 - y^3], kind = \"functions\").orders #=> [6]",
+        run: symmetry_group,
     },
     Builtin {
         name: "permutation",
@@ -98,12 +134,98 @@ fn family(call: &Call, family: Family, ctx: &Context) -> Outcome<Value> {
 }
 
 fn generated(call: &mut Call, ctx: &Context) -> Outcome<Value> {
-    let OneOrMany(generators) = call.get::<OneOrMany<Element>>("generators", ctx)?;
+    let value: Value = call.get("generators", ctx)?;
+    let is_one_matrix =
+        value.as_list().and_then(|rows| rows.first()?.as_list()?.first()).is_some_and(Value::is_algebraic);
+    let generators = if is_one_matrix {
+        vec![call.get("generators", ctx)?]
+    } else {
+        call.get::<OneOrMany<Element>>("generators", ctx)?.0
+    };
     let as_permutation = |g: &Element| if let Element::Permutation(p) = g { Some(p.clone()) } else { None };
     let Some(permutations) = generators.iter().map(as_permutation).collect::<Option<Vec<Permutation>>>() else {
-        refuse!("the generators must be permutations")
+        return matrix_group(call, &generators, ctx);
     };
     let variables = variables(call, permutations.iter().map(Permutation::degree).max().unwrap_or(0), true, ctx)?;
     let group = PermutationGroup::new(variables.len(), permutations);
     permutation_group(call, variables, group, ctx)
+}
+
+/// The argument `over`, which must be a field, joined with the field of the entries.
+pub fn field(call: &Call, entries: &Domain, ctx: &Context) -> Outcome<Domain> {
+    let named = call.optional::<Coefficients>("over", ctx)?;
+    let field = named.as_ref().map_or(Ok(entries.clone()), |named| named.domain().join(entries))?;
+    if named == Some(Coefficients::Integers) || !field.is_field() {
+        refuse!("only permutation groups can be over {}", named.unwrap_or(Coefficients::Domain(field)); "use over = QQ or GF(p)");
+    }
+    if named.is_some_and(|named| named.domain().modulus() != field.modulus()) {
+        refuse!("the entries are over {field}, but over says QQ");
+    }
+    Ok(field)
+}
+
+fn matrix_group(call: &Call, generators: &[Element], ctx: &Context) -> Outcome<Value> {
+    let mut numbers: Vec<(Domain, Matrix<Scalar>)> = Vec::new();
+    for (number, generator) in (1..).zip(generators) {
+        let Element::Matrix(matrix) = generator else {
+            refuse!("the generators must be all permutations or all matrices")
+        };
+        let size = numbers.first().map_or(matrix.height(), |first| first.1.height());
+        if (matrix.height(), matrix.width()) != (size, size) {
+            refuse!("generator {number} is {} x {}", matrix.height(), matrix.width(); "the generators must be square matrices of one size");
+        }
+        let Some(constants) = fraction_matrix::constants(matrix)? else {
+            refuse!("generator {number} has a symbol in it"; "write zeta(n) or sqrt(q) for an algebraic number; a family of matrices is an action(...)")
+        };
+        numbers.push(constants);
+    }
+    let field = field(call, &Domain::join_all(numbers.iter().map(|entry| &entry.0))?, ctx)?;
+    let variables = variables(call, numbers[0].1.height(), false, ctx)?;
+    let coerced = |(_, matrix): &(Domain, Matrix<Scalar>)| {
+        Ok(Matrix::new(
+            matrix.height(),
+            matrix.width(),
+            matrix.entries().iter().map(|x| field.coerce(x)).collect::<Result<_>>()?,
+        ))
+    };
+    let group = numbers
+        .iter()
+        .map(coerced)
+        .collect::<Result<_>>()
+        .and_then(|matrices| MatrixGroup::new(field.clone(), matrices, ctx));
+    Ok(Group::new(variables, Coefficients::Domain(field), Kind::Matrices(call.blame("generators", group)?)).into())
+}
+
+fn diagonal_group(group: DiagonalGroup, variables: Vec<Symbol>, field: Domain) -> Outcome<Value> {
+    if let Some(order) = group.orders().iter().find(|order| !order.is_zero() && field.characteristic_divides(order)) {
+        refuse!("no field of the characteristic of {field} has a root of unity of order {order}");
+    }
+    Ok(Group::new(variables, Coefficients::Domain(field), Kind::Diagonal(group)).into())
+}
+
+fn diagonal(call: &Call, exponents: Matrix<Int>, orders: Vec<Int>, ctx: &Context) -> Outcome<Value> {
+    if orders.len() != exponents.height() {
+        refuse!("the exponent matrix has {} rows, but orders has length {}", exponents.height(), orders.len(); "give one order for each row");
+    }
+    if orders.iter().any(Int::is_negative) {
+        refuse!("an order cannot be negative"; "0 stands for a torus factor");
+    }
+    let variables = variables(call, exponents.width(), orders.is_empty(), ctx)?;
+    let exponents = if orders.is_empty() { Matrix::empty(variables.len()) } else { exponents };
+    diagonal_group(DiagonalGroup::new(exponents, orders), variables, field(call, &Domain::QQ, ctx)?)
+}
+
+fn symmetry_group(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let OneOrMany(functions) = call.get::<OneOrMany<RationalFunction>>("F", ctx)?;
+    let (domain, symbols) = RationalFunction::common_ring(&functions)?;
+    let variables = call.optional::<VariableList>("vars", ctx)?.map_or(symbols, |listed| listed.0);
+    check_variable_count(variables.len())?;
+    if variables.is_empty() {
+        refuse!("F has no symbol for a group to act on");
+    }
+    domain.require_field("symmetry_group")?;
+    let parts = if call.choice("kind", &["equations", "functions"], ctx)? == "equations" { 1 } else { 2 };
+    let families: Vec<Vec<&Polynomial>> = functions.iter().map(|f| f.parts()[..parts].to_vec()).collect();
+    let group = DiagonalGroup::scaling_alike(&families, &variables, &domain, ctx)?;
+    diagonal_group(group, variables, domain.narrowed([]))
 }

@@ -4,8 +4,8 @@ use super::group_arguments::{function, group, invariant_list, own_orbit_sum};
 use crate::context::Context;
 use crate::failure::refuse;
 use crate::group::Invariant;
-use crate::invariants::molien::Series;
-use crate::invariants::{basis_reduction, generators, goebel, orbit_bases, rewriting};
+use crate::ideal::homogeneous_degree;
+use crate::invariants::{basis_reduction, generators, goebel, hironaka, orbit_bases, rewriting, spaces};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
 use crate::poly::{Polynomial, RationalFunction, Symbol};
@@ -29,7 +29,7 @@ pub const BUILTINS: &[Builtin] = &[
         summary: "The Hilbert series of the invariants of a finite group, as a rational function of t.",
         details: "",
         example: "molien(cyclic(2)) == 1/((1 - t)*(1 - t^2)) #=> true",
-        run: |call, ctx| Ok(Series::of(&*group(call, ctx)?, ctx)?.as_function(&Symbol::new("t"), ctx)?.into()),
+        run: |call, ctx| Ok(spaces::hilbert_series(&group(call, ctx)?, &Symbol::new("t"), ctx)?.into()),
     },
     Builtin {
         name: "dimensions",
@@ -37,7 +37,7 @@ pub const BUILTINS: &[Builtin] = &[
         summary: "The dimensions of the spaces of invariants in the degrees 0 to d.",
         details: "",
         example: "dimensions(cyclic(3), 4) #=> [1, 1, 2, 4, 5]",
-        run: |call, ctx| Ok(Series::of(&*group(call, ctx)?, ctx)?.expand(call.get("d", ctx)?, ctx)?.into()),
+        run: |call, ctx| Ok(spaces::dimensions(&group(call, ctx)?, call.get("d", ctx)?, ctx)?.into()),
     },
     Builtin {
         name: "invariant_space",
@@ -45,10 +45,7 @@ pub const BUILTINS: &[Builtin] = &[
         summary: "A basis of the vector space of the homogeneous invariants of degree d.",
         details: "",
         example: "invariant_space(cyclic(2), 2) #=> [x1*x2, x1^2 + x2^2]",
-        run: |call, ctx| match (group(call, ctx)?, call.get("d", ctx)?) {
-            (group, 0) => Ok(Value::list([group.admit(&Polynomial::integer(1))?])),
-            (group, degree) => Ok(orbit_bases::of_degree(&group, degree, ctx)?.into()),
-        },
+        run: |call, ctx| Ok(spaces::basis(&group(call, ctx)?, call.get("d", ctx)?, ctx)?.into()),
     },
     Builtin {
         name: "noether_basis",
@@ -56,7 +53,7 @@ pub const BUILTINS: &[Builtin] = &[
         summary: "Noether's generators: the orbit sums of all monomials of degree 1 to the order of the group.",
         details: "The order must be invertible. The list is far from minimal.",
         example: "len(noether_basis(cyclic(4))) #=> 19",
-        run: |call, ctx| Ok(orbit_bases::noether_basis(&group(call, ctx)?, ctx)?.into()),
+        run: |call, ctx| Ok(spaces::noether_basis(&group(call, ctx)?, ctx)?.into()),
     },
     Builtin {
         name: "special_basis",
@@ -69,6 +66,24 @@ pub const BUILTINS: &[Builtin] = &[
         run: |call, ctx| {
             Ok(orbit_bases::special_basis(&group(call, ctx)?, call.optional("max_degree", ctx)?, ctx)?.into())
         },
+    },
+    Builtin {
+        name: "primary_invariants",
+        parameters: "G",
+        summary: "As many homogeneous invariants of a finite group as it has variables, over which the ring is a finite module.",
+        details: "That is proved. Their degrees have the least product and then the least sum for which random invariants \
+            pass the test. Over a small prime field a rare choice of lower degrees can be missed.",
+        example: "degrees(primary_invariants(cyclic(4))) #=> [1, 2, 2, 4]",
+        run: |call, ctx| Ok(hironaka::primary_invariants(&group(call, ctx)?, ctx)?.into()),
+    },
+    Builtin {
+        name: "secondary_invariants",
+        parameters: "G, primaries?",
+        summary: "Minimal generators, 1 among them, of the invariants as a module over the primary invariants.",
+        details: "primaries defaults to primary_invariants(G). If the order is invertible, the module is free and the list is \
+            a basis. In the modular case the list may be longer than the rank.",
+        example: "degrees(secondary_invariants(cyclic(4))) #=> [0, 3, 3, 4]",
+        run: secondary_invariants,
     },
     Builtin {
         name: "represent",
@@ -123,7 +138,35 @@ pub fn taken<'a>(call: &'a Call, in_use: &'a [Symbol]) -> impl Fn(&Symbol) -> bo
     move |symbol| in_use.contains(symbol) || call.interpreter.global(symbol).is_some()
 }
 
+fn secondary_invariants(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let (group, is_given) = (group(call, ctx)?, call.optional::<Value>("primaries", ctx)?.is_some());
+    let field = group.field("secondary_invariants").and_then(|field| group.order(ctx).map(|_| field))?;
+    let primaries = if is_given {
+        invariant_list(call, &group, "primaries", ctx)?
+    } else {
+        hironaka::primary_invariants(&group, ctx)?
+    };
+    let primaries = primaries.iter().map(|f| f.polynomial(ctx).cloned()).collect::<Result<Vec<_>, _>>()?;
+    let (variables, domain) = (&group.variables, Polynomial::common_ring(&primaries)?.0.join(field)?);
+    if primaries.len() != variables.len()
+        || primaries.iter().any(|f| !f.parameters(variables).is_empty() || homogeneous_degree(f, variables).is_none())
+    {
+        refuse!(
+            "the primaries must be {} homogeneous polynomials in the group's variables, none of them constant",
+            variables.len()
+        );
+    }
+    let primaries = Polynomial::all_in_ring(&primaries, &domain, variables)?;
+    if is_given && !hironaka::is_system_of_parameters(&domain, variables, &primaries, ctx)? {
+        refuse!("these are no primary invariants: they have a common zero besides the origin"; "primary_invariants(G) gives some");
+    }
+    Ok(hironaka::secondary_invariants(&group, &domain, &primaries, ctx)?.into())
+}
+
 fn represent(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    if let field @ Value::Record(_) = call.get("G", ctx)? {
+        return super::invariant_fields::represent(call, &field, ctx);
+    }
     let group = group(call, ctx)?;
     let (f, denominator, symbols) = match own_orbit_sum(&group, &call.get("f", ctx)?) {
         Some(sum) => (sum, Polynomial::integer(1), Vec::new()),

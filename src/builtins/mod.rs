@@ -7,6 +7,8 @@ mod group_arguments;
 mod group_verbs;
 mod groups;
 mod ideals;
+mod integer_matrices;
+mod invariant_fields;
 mod invariant_rings;
 mod lists;
 mod matrices;
@@ -22,13 +24,18 @@ pub static LIBRARY: Library = Library {
         Section { title: "Numbers", builtins: numbers::BUILTINS },
         Section { title: "Polynomials", builtins: polynomials::BUILTINS },
         Section { title: "Matrices", builtins: matrices::BUILTINS },
+        Section { title: "Integer matrices", builtins: integer_matrices::BUILTINS },
         Section { title: "Making groups", builtins: groups::BUILTINS },
         Section { title: "Group actions", builtins: group_verbs::BUILTINS },
         Section { title: "Rings of invariants", builtins: invariant_rings::BUILTINS },
+        Section { title: "Fields of invariants", builtins: invariant_fields::BUILTINS },
         Section { title: "Ideals", builtins: ideals::BUILTINS },
         Section { title: "Files", builtins: files::BUILTINS },
     ],
-    modules: &[("graphs", include_str!("../../stdlib/graphs.inv"))],
+    modules: &[
+        ("graphs", include_str!("../../stdlib/graphs.inv")),
+        ("groups", include_str!("../../stdlib/groups.inv")),
+    ],
     foreign_names: foreign_names::FOREIGN_NAMES,
 };
 

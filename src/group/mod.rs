@@ -1,18 +1,26 @@
 //! Groups, and how they act on polynomials.
 
 mod chain;
+mod diagonal;
+mod diagonalize;
+mod matrix_group;
 mod monomial_orbits;
 mod orbit_sum;
 mod permutation;
 mod permutation_group;
+mod spectra;
 mod verbs;
 
 use std::sync::Arc;
 
+pub use diagonal::{DiagonalGroup, Weight};
+pub use diagonalize::Diagonalization;
+pub use matrix_group::MatrixGroup;
 pub use monomial_orbits::descending;
 pub use orbit_sum::{Invariant, OrbitSum};
 pub use permutation::Permutation;
 pub use permutation_group::{Family, PermutationGroup};
+pub use spectra::Spectrum;
 pub use verbs::Element;
 
 use crate::arith::{Domain, Scalar};
@@ -50,6 +58,8 @@ impl std::fmt::Display for Coefficients {
 #[derive(Debug)]
 pub enum Kind {
     Permutations(PermutationGroup),
+    Matrices(MatrixGroup),
+    Diagonal(DiagonalGroup),
 }
 
 /// A group together with the variables on which it acts.
@@ -86,9 +96,7 @@ impl Group {
     }
 
     pub fn as_permutations(&self) -> Option<&PermutationGroup> {
-        match &self.kind {
-            Kind::Permutations(group) => Some(group),
-        }
+        if let Kind::Permutations(group) = &self.kind { Some(group) } else { None }
     }
 
     /// The permutation group, for a purpose that needs one.

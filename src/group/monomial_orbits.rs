@@ -2,13 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Family, PermutationGroup};
-use crate::arith::Int;
+use crate::arith::{Domain, Int, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-use crate::poly::Exponents;
+use crate::poly::{Exponents, Sparse, Terms};
 
 pub fn descending(monomial: &[u32]) -> Exponents {
     let mut sorted = Exponents::from_slice(monomial);
@@ -81,6 +81,22 @@ impl PermutationGroup {
         }
         orbit.sort_unstable_by(|a, b| b.cmp(a));
         Ok(orbit)
+    }
+
+    /// The average of `f` over the group, whose order must be invertible.
+    pub fn average(&self, domain: &Domain, f: &Sparse<Scalar>, ctx: &Context) -> Result<Sparse<Scalar>> {
+        let mut shares: FxHashMap<Exponents, Scalar> = FxHashMap::default();
+        for (monomial, c) in f.iter() {
+            let (head, length) = self.head(&monomial, ctx)?;
+            let share = domain.divide(c, &domain.integer(&length)).expect("the length divides the order");
+            domain.add_to(shares.entry(head).or_insert(Scalar::ZERO), &share);
+        }
+        let mut terms = Terms::new(self.degree());
+        for (head, share) in shares {
+            self.orbit(&head, ctx)?.iter().for_each(|monomial| terms.push(monomial, share.clone()));
+            ctx.allow(Limit::Terms, terms.len() as f64, "this average")?;
+        }
+        Ok(terms.finish(domain))
     }
 
     /// Visits, in ascending order, the heads among the rearrangements of a descending exponent vector.

@@ -5,10 +5,11 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::Permutation;
-use super::chain::Chain;
+use super::chain::{Acting, Chain, Level, for_each_product};
 use crate::arith::Int;
 use crate::context::{Context, Limit};
 use crate::failure::Result;
+use crate::poly::Exponents;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -24,17 +25,56 @@ impl Family {
     }
 }
 
+/// Permutations of so many points, with the base 0, 1, 2, ...
+#[derive(Debug)]
+pub struct OnPoints(usize);
+
+impl Acting for OnPoints {
+    type Element = Permutation;
+    type Point = usize;
+
+    fn base_length(&self) -> usize {
+        self.0
+    }
+
+    fn identity(&self) -> Permutation {
+        Permutation::default()
+    }
+
+    fn image(&self, base: usize, g: &Permutation) -> usize {
+        g.image(base)
+    }
+
+    fn product(&self, a: &Permutation, b: &Permutation) -> Permutation {
+        a.then(b)
+    }
+
+    fn inverse(&self, g: &Permutation, _: &Context) -> Result<Permutation> {
+        Ok(g.inverse())
+    }
+
+    fn bytes(&self, g: &Permutation) -> usize {
+        4 * g.degree()
+    }
+}
+
+impl Level<OnPoints> {
+    pub fn orbit(&self) -> impl Iterator<Item = usize> {
+        self.transversal.iter().map(|u| u.image(self.base))
+    }
+}
+
 #[derive(Debug)]
 pub struct PermutationGroup {
     degree: usize,
     generators: Vec<Permutation>,
     family: Option<Family>,
     order: OnceLock<Int>,
-    chain: OnceLock<Chain>,
+    chain: OnceLock<Chain<OnPoints>>,
 }
 
 /// The classes, each ascending, of the equivalence that joins the given pairs of points.
-fn classes(degree: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+pub(super) fn classes(degree: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
     fn root(parents: &mut [usize], mut point: usize) -> usize {
         while parents[point] != point {
             parents[point] = parents[parents[point]];
@@ -51,10 +91,6 @@ fn classes(degree: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<Ve
     (0..degree).for_each(|point| classes[root(&mut parents, point)].push(point));
     classes.retain(|class| !class.is_empty());
     classes
-}
-
-fn orbits_of(degree: usize, generators: &[Permutation]) -> Vec<Vec<usize>> {
-    classes(degree, generators.iter().flat_map(|g| (0..g.degree()).map(|point| (point, g.image(point)))))
 }
 
 impl PermutationGroup {
@@ -100,11 +136,11 @@ impl PermutationGroup {
         self.family
     }
 
-    pub(super) fn chain(&self, ctx: &Context) -> Result<&Chain> {
+    pub(super) fn chain(&self, ctx: &Context) -> Result<&Chain<OnPoints>> {
         if let Some(chain) = self.chain.get() {
             return Ok(chain);
         }
-        let chain = Chain::new(self.degree, &self.generators, ctx)?;
+        let chain = Chain::new(OnPoints(self.degree), &self.generators, ctx)?;
         Ok(self.chain.get_or_init(|| chain))
     }
 
@@ -121,7 +157,7 @@ impl PermutationGroup {
     }
 
     pub fn orbits(&self) -> Vec<Vec<usize>> {
-        orbits_of(self.degree, &self.generators)
+        classes(self.degree, self.generators.iter().flat_map(|g| (0..g.degree()).map(|point| (point, g.image(point)))))
     }
 
     /// Whether this is the symmetric or the alternating group on all its points.
@@ -196,13 +232,31 @@ impl PermutationGroup {
         Ok(factors)
     }
 
+    /// Visits the images of the points under each product of an element of level `depth` with `last`.
+    fn for_each_in_coset(
+        &self,
+        depth: usize,
+        last: &Permutation,
+        ctx: &Context,
+        visit: &mut impl FnMut(&Exponents) -> Result<()>,
+    ) -> Result<()> {
+        let transversals: Vec<&[Permutation]> =
+            self.chain(ctx)?.levels[depth..].iter().map(|level| &level.transversal[..]).collect();
+        for_each_product(
+            &transversals,
+            &last.pull_back(&Vec::from_iter(0..self.degree as u32)),
+            &|u, images| u.pull_back(images),
+            visit,
+        )
+    }
+
     /// All elements, sorted.
     pub fn elements(&self, ctx: &Context) -> Result<Vec<Permutation>> {
         let count = self.order(ctx)?.to_f64();
         ctx.allow(Limit::Elements, count, "listing this group")?;
         ctx.allow_bytes(count * (4 * self.degree + 80) as f64, "listing this group")?;
         let mut elements = Vec::new();
-        self.chain(ctx)?.for_each_in_coset(0, &Vec::from_iter(0..self.degree as u32), &mut |images| {
+        self.for_each_in_coset(0, &Permutation::default(), ctx, &mut |images| {
             elements.push(Permutation::from_images(images.to_vec()));
             ctx.check()
         })?;
@@ -214,16 +268,13 @@ impl PermutationGroup {
     pub fn cycle_types(&self, ctx: &Context) -> Result<Vec<(Vec<u32>, u64)>> {
         let chain = self.chain(ctx)?;
         let Some(top) = chain.levels.first() else { return Ok(vec![(vec![1; self.degree], 1)]) };
-        // Cosets of the first stabilizer that it conjugates into each other have the same cycle types.
-        let suborbits = orbits_of(self.degree, chain.levels.get(1).map_or(&[], |level| &level.generators));
-        let weight = |u: &Permutation| suborbits.iter().find(|orbit| orbit[0] == u.image(top.base)).map(Vec::len);
-        let cosets: Vec<(&Permutation, usize)> = top.transversal.iter().filter_map(|u| Some((u, weight(u)?))).collect();
+        let cosets = chain.coset_kinds();
         let work = chain.order().to_f64() * cosets.len() as f64 / top.transversal.len() as f64;
         ctx.allow(Limit::Elements, work / 10.0, "counting this group's cycle types")?;
         let mut counts: FxHashMap<Vec<u32>, u64> = FxHashMap::default();
         let (mut seen, mut lengths) = (vec![false; self.degree], Vec::new());
-        for (u, weight) in cosets {
-            chain.for_each_in_coset(1, &u.pull_back(&Vec::from_iter(0..self.degree as u32)), &mut |images| {
+        for (coset, weight) in cosets {
+            self.for_each_in_coset(1, &top.transversal[coset], ctx, &mut |images| {
                 seen.fill(false);
                 lengths.clear();
                 for start in 0..images.len() {

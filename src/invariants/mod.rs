@@ -1,13 +1,19 @@
 //! Rings and fields of invariants: one file or folder for each thing that is computed.
 
 pub mod basis_reduction;
+mod forms;
 pub mod generators;
 pub mod goebel;
-pub mod molien;
+pub mod hironaka;
+mod matrix_spaces;
+mod molien;
 pub mod orbit_bases;
 mod products;
+pub mod rational;
 pub mod rewriting;
+pub mod spaces;
 mod subalgebra;
+mod weight_counts;
 
 use crate::group::Invariant;
 use crate::poly::{Polynomial, Symbol};

@@ -117,10 +117,6 @@ pub fn noether_bound(group: &Group, ctx: &Context) -> Result<u32> {
     Ok(order.to_f64() as u32)
 }
 
-pub fn noether_basis(group: &Arc<Group>, ctx: &Context) -> Result<Vec<Invariant>> {
-    orbit_sums(group, 1..=noether_bound(group, ctx)?, Shapes::All, 0.0, "noether_basis", ctx)
-}
-
 pub fn of_degree(group: &Arc<Group>, degree: u32, ctx: &Context) -> Result<Vec<Invariant>> {
     let at_least = monomial_count(group.variables.len(), degree.into()) / group.order(ctx)?.to_f64();
     orbit_sums(

@@ -34,9 +34,14 @@ impl<'a, F: DenseField> ProductSpan<'a, F> {
             self.generators.resize(degree + 1, Matrix::empty(values.len()));
         }
         self.generators[degree].push_row(values);
-        if let Some(basis) = self.bases.get_mut(degree) {
-            basis.push_row(values);
+        if degree < self.bases.len() {
+            self.add_to_last_degree(values);
         }
+    }
+
+    /// Records a row that the caller has added to the last space, so that later products include its multiples.
+    pub fn add_to_last_degree(&mut self, values: &[F::Elem]) {
+        self.bases.last_mut().expect("degree 0 is there").push_row(values);
     }
 
     /// Adds the products of the next degree to `space`, where they can gain at most `target` dimensions.

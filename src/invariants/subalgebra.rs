@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::products::ProductSpan;
-use crate::arith::{Domain, Ring, Scalar};
+use crate::arith::{Domain, Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
@@ -19,7 +19,7 @@ const SPARE_POINTS: usize = 12;
 type Poly = Sparse<Scalar>;
 
 /// Polynomials, and the number of points at which they are taken. That grows until it is seen to be enough.
-struct Sampler<'a> {
+pub struct Sampler<'a> {
     polynomials: Vec<&'a Poly>,
     points: usize,
     rng: fastrand::Rng,
@@ -27,12 +27,12 @@ struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    fn new(polynomials: Vec<&'a Poly>, ctx: &'a Context) -> Self {
+    pub fn new(polynomials: Vec<&'a Poly>, ctx: &'a Context) -> Self {
         Self { polynomials, points: 32, rng: ctx.rng("subalgebra"), ctx }
     }
 
     /// Repeats `attempt` on a row of values for each polynomial, with more points each time that it asks for them.
-    fn until_enough<R: Reduction, T>(
+    pub fn until_enough<R: Reduction, T>(
         &mut self,
         reduction: &R,
         mut attempt: impl FnMut(&Matrix<Elem<R>>) -> Result<Option<T>>,
@@ -57,26 +57,29 @@ impl<'a> Sampler<'a> {
     }
 }
 
-fn is_crowded<F: DenseField>(space: &Echelon<F>) -> bool {
+pub fn is_crowded<F: DenseField>(space: &Echelon<F>) -> bool {
     space.free_columns().len() < SPARE_POINTS
 }
 
 struct Selection<'a> {
     sampler: Sampler<'a>,
     degrees: Vec<usize>,
+    top: usize,
 }
 
 impl ModularTask for Selection<'_> {
-    type Shape = Vec<usize>;
+    /// The kept polynomials, and the dimensions.
+    type Shape = [Vec<usize>; 2];
     const NAME: &'static str = "minimal generators";
     const NEEDS_POINTS: bool = true;
     const CONFIRMATIONS: usize = 1;
 
-    fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Vec<usize>, Elem<R>>>> {
-        let (field, ctx, degrees) = (reduction.field(), self.sampler.ctx, &self.degrees);
-        let select = |values: &Matrix<Elem<R>>| {
-            let (mut products, mut kept) = (ProductSpan::new(field, values.width(), ctx), Vec::new());
-            for degree in 1..=degrees.iter().copied().max().unwrap_or(0) {
+    fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Self::Shape, Elem<R>>>> {
+        let (field, ctx, degrees, top) = (reduction.field(), self.sampler.ctx, &self.degrees, self.top);
+        self.sampler.until_enough(reduction, |values| {
+            let (mut products, mut kept, mut dimensions) =
+                (ProductSpan::new(field, values.width(), ctx), Vec::new(), vec![1]);
+            for degree in 1..=top {
                 let mut space = Echelon::new(field, values.width());
                 products.span_next_degree(&mut space, values.width())?;
                 let candidates: Vec<usize> = (0..degrees.len()).filter(|&i| degrees[i] == degree).collect();
@@ -87,22 +90,46 @@ impl ModularTask for Selection<'_> {
                 if is_crowded(&space) {
                     return Ok(None);
                 }
+                dimensions.push(space.rank());
             }
-            Ok(Some((kept, Vec::new())))
-        };
-        self.sampler.until_enough(reduction, select)
+            Ok(Some(([kept, dimensions], Vec::new())))
+        })
     }
 
-    fn accept(&mut self, _: &Vec<usize>, _: &[Scalar]) -> Result<bool> {
+    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
         Ok(true)
     }
 }
 
+fn select(domain: &Domain, polynomials: &[Poly], top: usize, ctx: &Context) -> Result<[Vec<usize>; 2]> {
+    let degrees = polynomials.iter().map(|f| f.degree() as usize).collect();
+    Ok(lift::solve(
+        domain,
+        &mut Selection { sampler: Sampler::new(polynomials.iter().collect(), ctx), degrees, top },
+        ctx,
+    )?
+    .0)
+}
+
 /// The indices, by ascending degree, of the polynomials that those of lower degree and earlier ones do not generate.
 pub fn minimal_subset(domain: &Domain, polynomials: &[Poly], ctx: &Context) -> Result<Vec<usize>> {
-    let degrees = polynomials.iter().map(|f| f.degree() as usize).collect();
-    Ok(lift::solve(domain, &mut Selection { sampler: Sampler::new(polynomials.iter().collect(), ctx), degrees }, ctx)?
-        .0)
+    select(domain, polynomials, polynomials.iter().map(Sparse::degree).max().unwrap_or(0) as usize, ctx)
+        .map(|[kept, _]| kept)
+}
+
+/// Lower bounds, almost surely exact, for the algebra's dimensions in the degrees `0..=top`.
+pub fn dimensions(domain: &Domain, polynomials: &[Poly], top: usize, ctx: &Context) -> Result<Vec<usize>> {
+    select(domain, polynomials, top, ctx).map(|[_, dimensions]| dimensions)
+}
+
+/// The rank of the Jacobian matrix at a random point, which is a lower bound for the transcendence degree.
+pub fn jacobian_rank(domain: &Domain, polynomials: &[Poly], ctx: &Context) -> Result<usize> {
+    let (variables, mut rng) = (polynomials.first().map_or(0, Sparse::variables), ctx.rng("Jacobian"));
+    let point = domain.random_units(&mut rng, variables);
+    let jacobian = Matrix::from_fn(polynomials.len(), variables, |i, v| {
+        polynomials[i].derivative(domain, v).evaluate(domain, &point)
+    });
+    Ok(Echelon::of(domain, &jacobian, ctx)?.rank())
 }
 
 struct Expression<'a> {

@@ -6,9 +6,10 @@ use super::arguments::FromValue;
 use super::evaluate::{Flow, Frame};
 use super::syntax::ast::{Expr, Selector};
 use super::{Interpreter, Value};
+use crate::arith::Domain;
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result, refuse};
-use crate::group::{Group, Kind};
+use crate::group::{Coefficients, Group, Kind};
 use crate::poly::Symbol;
 
 enum Key {
@@ -26,28 +27,31 @@ fn place(index: &Value, length: usize) -> Result<usize> {
     }
 }
 
-fn group_fields(group: &Group, ctx: &Context) -> Result<Vec<(&'static str, Value)>> {
-    let mut fields = vec![("vars", group.variables.clone().into()), ("over", Value::Ring(group.over.clone()))];
+fn group_fields(group: &Group) -> Result<Vec<(&'static str, Value)>> {
+    let over = if group.domain().conductor() > 1 { Coefficients::Domain(Domain::QQ) } else { group.over.clone() };
+    let mut fields = vec![("vars", group.variables.clone().into()), ("over", Value::Ring(over))];
     match &group.kind {
-        Kind::Permutations(_) => fields.push(("generators", group.generators(ctx)?.into())),
+        Kind::Permutations(_) | Kind::Matrices(_) => fields.push(("generators", group.generators()?.into())),
+        Kind::Diagonal(diagonal) => fields.extend([
+            ("exponents", diagonal.exponents().clone().into()),
+            ("orders", diagonal.orders().to_vec().into()),
+        ]),
     }
     Ok(fields)
 }
 
 impl Value {
     /// The fields of a record or a group.
-    pub fn fields(&self, ctx: &Context) -> Result<Vec<(Arc<str>, Value)>> {
+    pub fn fields(&self) -> Result<Vec<(Arc<str>, Value)>> {
         Ok(match self {
             Value::Record(record) => record.fields.clone(),
-            Value::Group(group) => {
-                group_fields(group, ctx)?.into_iter().map(|(name, value)| (name.into(), value)).collect()
-            }
+            Value::Group(group) => group_fields(group)?.into_iter().map(|(name, value)| (name.into(), value)).collect(),
             _ => Vec::new(),
         })
     }
 
-    pub fn field(&self, name: &str, ctx: &Context) -> Result<Value> {
-        let mut fields = self.fields(ctx)?;
+    pub fn field(&self, name: &str) -> Result<Value> {
+        let mut fields = self.fields()?;
         match fields.iter().position(|field| *field.0 == *name) {
             Some(index) => Ok(fields.swap_remove(index).1),
             None if fields.is_empty() => refuse!("{} has no fields", self.described()),
@@ -74,14 +78,14 @@ impl Interpreter {
     ) -> Flow<Value> {
         let container = self.evaluate(container, frame)?;
         Ok(match self.key(selector, frame)? {
-            Key::Field(name) => container.field(&name, &self.ctx)?,
+            Key::Field(name) => container.field(&name)?,
             Key::Index(index) => self.entry(&container, &index, frame)?,
         })
     }
 
     fn entry(&self, container: &Value, index: &Value, frame: &Frame) -> Result<Value> {
         match (container, index, container.as_symbol()) {
-            (Value::Record(_), Value::Text(name), _) => container.field(name, &self.ctx),
+            (Value::Record(_), Value::Text(name), _) => container.field(name),
             (Value::Text(text), _, _) => {
                 let letters: Vec<char> = text.chars().collect();
                 let indices = index.as_list().unwrap_or(std::slice::from_ref(index));

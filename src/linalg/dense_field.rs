@@ -55,6 +55,14 @@ pub trait DenseField: Field + 'static {
         self.add_multiple(target, factor, source);
     }
 
+    /// For each pair in turn, adds `factor` times the second row to the first.
+    fn add_rows(&self, matrix: &mut Matrix<Self::Elem>, factor: &Self::Elem, pairs: &[[u32; 2]]) {
+        for &[target, source] in pairs {
+            let (target, source) = matrix.row_pair(target as usize, source as usize);
+            self.add_multiple(target, factor, source);
+        }
+    }
+
     fn set_pointwise(&self, out: &mut [Self::Elem], left: &[Self::Elem], right: &[Self::Elem]) {
         out.iter_mut().zip(left.iter().zip(right)).for_each(|(x, (a, b))| *x = self.mul(a, b));
     }
@@ -114,6 +122,25 @@ impl DenseField for Fp {
         vectorized(
             #[inline(always)]
             || self.add_multiple(target, factor, source),
+        );
+    }
+
+    fn add_rows(&self, matrix: &mut Matrix<u32>, factor: &u32, pairs: &[[u32; 2]]) {
+        let times = self.multiplier(*factor);
+        vectorized(
+            #[inline(always)]
+            || {
+                for &[target, source] in pairs {
+                    let (target, source) = matrix.row_pair(target as usize, source as usize);
+                    // Rows are short here, so the loop is spelled out in pieces of one small vector.
+                    let ((target, target_rest), (source, source_rest)) =
+                        (target.as_chunks_mut::<8>(), source.as_chunks::<8>());
+                    target.iter_mut().zip(source).for_each(|(sums, terms)| {
+                        *sums = std::array::from_fn(|i| self.add(&sums[i], &times(terms[i])))
+                    });
+                    target_rest.iter_mut().zip(source_rest).for_each(|(sum, term)| *sum = self.add(sum, &times(*term)));
+                }
+            },
         );
     }
 

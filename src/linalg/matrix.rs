@@ -85,6 +85,7 @@ impl<T: Clone> Matrix<T> {
     }
 
     /// Two different rows at once.
+    #[inline]
     pub fn row_pair(&mut self, first: usize, second: usize) -> (&mut [T], &mut [T]) {
         let range = |i: usize| i * self.width..(i + 1) * self.width;
         let ranges = [range(first), range(second)];

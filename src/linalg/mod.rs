@@ -3,6 +3,7 @@
 mod dense_field;
 mod echelon;
 pub mod exact;
+pub mod integer;
 pub mod lift;
 mod matrix;
 mod product_kernel;

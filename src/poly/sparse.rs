@@ -116,6 +116,14 @@ impl<T: Clone> Sparse<T> {
         Self::from_univariate(ring, variables, index, &[ring.zero(), ring.one()])
     }
 
+    pub fn linear_form<R: Ring<Elem = T>>(ring: &R, coefficients: &[T]) -> Self {
+        let mut terms = Terms::new(coefficients.len());
+        for (variable, c) in coefficients.iter().enumerate().filter(|(_, c)| !ring.is_zero(c)) {
+            terms.push_factors([(variable, 1)].into_iter(), c.clone());
+        }
+        terms.finish(ring)
+    }
+
     pub fn from_terms<R: Ring<Elem = T>>(
         ring: &R,
         variables: usize,

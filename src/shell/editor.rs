@@ -81,10 +81,10 @@ impl Assistant {
     }
 
     fn fields(&self, path: &str) -> Option<Vec<String>> {
-        let (ctx, mut names) = (Context::default(), path.split('.'));
+        let mut names = path.split('.');
         let value = self.binding(names.next()?)?.clone();
-        let value = names.try_fold(value, |value, name| value.field(name, &ctx).ok())?;
-        Some(value.fields(&ctx).ok()?.iter().map(|field| field.0.to_string()).collect())
+        let value = names.try_fold(value, |value, name| value.field(name).ok())?;
+        Some(value.fields().ok()?.iter().map(|field| field.0.to_string()).collect())
     }
 
     /// What may stand after `before`.

@@ -23,3 +23,27 @@ fn relabelled_permutation_groups() {
         assert_eq!(value_of(&code), format!("[{order}, {}]", degree_list(counts)), "{name}");
     }
 }
+
+/// The six-dimensional groups are only rescaled, which keeps their invariants sparse and the test quick.
+#[test]
+fn conjugated_matrix_groups() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for row in table("matrix_groups.tsv") {
+        let [name, size, order, generators, counts] = row.as_slice() else { panic!("a row has five columns") };
+        let size: usize = size.parse().unwrap();
+        let entry = |i: usize, j: usize, rng: &mut fastrand::Rng| {
+            if i == j {
+                1 + (i == 0) as i32
+            } else if i < j && size < 6 {
+                rng.i32(-1..2)
+            } else {
+                0
+            }
+        };
+        let change: Vec<Vec<i32>> = (0..size).map(|i| (0..size).map(|j| entry(i, j, &mut rng)).collect()).collect();
+        let code = format!(
+            "G = group([{change:?}^-1*g*{change:?} for g in {generators}]); B = invariants(G); [order(G), degrees(B), is_invariant(G, B)]"
+        );
+        assert_eq!(value_of(&code), format!("[{order}, {}, true]", degree_list(counts)), "{name}");
+    }
+}

@@ -3,6 +3,9 @@
 mod candidates;
 mod evaluation;
 mod fibre;
+pub mod hilbert_basis;
+mod matrix_groups;
+mod modular_matrices;
 mod modular_permutations;
 mod permutation_routes;
 mod quotient;
@@ -10,10 +13,12 @@ mod quotient_level;
 
 use std::sync::Arc;
 
+use super::spaces::presented;
 use crate::arith::{Domain, Ring};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::{Group, Invariant, Kind};
+use crate::poly::Polynomial;
 use candidates::{Candidate, Request};
 
 /// A minimal homogeneous generating set by ascending degree, or its members up to `max_degree`.
@@ -23,6 +28,20 @@ pub fn minimal(group: &Arc<Group>, max_degree: Option<u32>, ctx: &Context) -> Re
         Kind::Permutations(permutations) => {
             let heads = permutation_routes::minimal_heads(permutations, domain, max_degree, ctx)?;
             Ok(heads.iter().map(|head| Invariant::orbit_sum(group, head)).collect())
+        }
+        Kind::Matrices(matrices) if group.is_modular(ctx)? => {
+            modular_matrices::minimal(group, matrices, max_degree, ctx)
+        }
+        Kind::Matrices(matrices) => Ok(matrix_groups::minimal(matrices, max_degree.unwrap_or(u32::MAX), ctx)?
+            .into_iter()
+            .map(|f| presented(group, f))
+            .collect()),
+        Kind::Diagonal(diagonal) => {
+            let monomials = hilbert_basis::minimal_monomials(diagonal, max_degree.unwrap_or(u32::MAX), ctx)?;
+            Ok(monomials
+                .iter()
+                .map(|monomial| Polynomial::monomial(domain, &group.variables, monomial).into())
+                .collect())
         }
     }
 }

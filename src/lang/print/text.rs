@@ -1,12 +1,13 @@
 //! Values as input that rebuilds them.
 
 use super::Output;
+use crate::arith::Domain;
 use crate::context::Context;
 use crate::failure::{ErrorKind, Result};
 use crate::group::{Coefficients, Group, Invariant, Kind, OrbitSum};
 use crate::lang::{Function, Value};
 use crate::poly::notation::{Plain, write_polynomial};
-use crate::poly::{Polynomial, Symbol};
+use crate::poly::{Polynomial, Symbol, fraction_matrix};
 
 /// On one line, unless it holds a function that was written on several.
 pub fn input_form(value: &Value, ctx: &Context) -> Result<String> {
@@ -98,8 +99,20 @@ fn group_text(group: &Group, ctx: &Context) -> Result<String> {
             Some(family) => format!("{}({variables}{over})", family.name()),
             None => {
                 let vars = vars_unless(permutations.generators().iter().any(|g| g.degree() == count));
-                format!("group({}{vars}{over})", shown(group.generators(ctx)?.into())?)
+                format!("group({}{vars}{over})", shown(group.generators()?.into())?)
             }
         },
+        Kind::Matrices(matrices) => {
+            let plain = matrices
+                .generators()
+                .iter()
+                .map(|g| fraction_matrix::from_constants(&Domain::Cyclotomic(group.domain().conductor()), g));
+            format!("group({}{}{over})", shown(Value::list(plain))?, vars_unless(true))
+        }
+        Kind::Diagonal(diagonal) => {
+            let (exponents, vars) =
+                (shown(diagonal.exponents().clone().into())?, vars_unless(!diagonal.orders().is_empty()));
+            format!("diagonal_group({exponents}, {}{vars}{over})", shown(diagonal.orders().to_vec().into())?)
+        }
     })
 }

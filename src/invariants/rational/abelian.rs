@@ -1,0 +1,157 @@
+//! Rational invariants of diagonalizable groups: monomials in the diagonal coordinates (Hubert and Labahn, Theorems 3.3 and 3.5).
+
+use crate::arith::{Domain, Int, Rational, Ring, Scalar};
+use crate::context::Context;
+use crate::failure::{Failure, Result};
+use crate::group::{DiagonalGroup, Diagonalization};
+use crate::linalg::{Matrix, exact, integer};
+use crate::poly::{Exponents, Polynomial, RationalFunction, Sparse, Symbol, checked_exponent};
+
+/// A basis of the invariant Laurent monomials, and the way back.
+pub struct MonomialField {
+    /// A row of exponents for each generator.
+    pub exponents: Matrix<Int>,
+    /// In an invariant, coordinate i may be replaced by the product of the generators to the powers in row i.
+    pub rules: Matrix<Rational>,
+}
+
+impl MonomialField {
+    /// Triangular with no negative exponent for a finite group, and short otherwise.
+    pub fn of(group: &DiagonalGroup, ctx: &Context) -> Result<Self> {
+        let mut exponents = group.lattice(ctx)?;
+        if !group.is_finite() {
+            integer::reduce_rows(&mut exponents, ctx)?;
+            let last = |row: &[Int]| row.iter().rposition(|e| !e.is_zero()).unwrap_or(0);
+            let oriented = |row: &[Int]| {
+                let degree: Int = row.iter().cloned().sum();
+                let is_reversed = if degree.is_zero() { &row[last(row)] } else { &degree }.is_negative();
+                Vec::from_iter(row.iter().map(|e| if is_reversed { -e } else { e.clone() }))
+            };
+            let mut rows: Vec<Vec<Int>> = exponents.rows().map(oriented).collect();
+            rows.sort_by_key(|row| last(row));
+            exponents = Matrix::from_rows(group.size(), rows);
+        }
+        Self::with_basis(exponents, ctx)
+    }
+
+    pub fn with_basis(exponents: Matrix<Int>, ctx: &Context) -> Result<Self> {
+        // With `exponents * V == [H 0]`, the rules are the first columns of V times the inverse of H.
+        let (count, size) = (exponents.height(), exponents.width());
+        let first = Vec::from_iter(0..count);
+        let (square, columns) = if count == size {
+            (exponents.clone(), None)
+        } else {
+            integer::column_form_with_transform(&exponents, ctx)
+                .map(|(form, transform)| (form.select_columns(&first), Some(transform.select_columns(&first))))?
+        };
+        let rationals = |matrix: &Matrix<Int>| matrix.map(|x| Scalar::integer(x.clone()));
+        let inverse = exact::inverse(&Domain::QQ, &rationals(&square), ctx)?
+            .ok_or_else(|| Failure::bug("a lattice basis is dependent"))?;
+        let rules = columns.map_or_else(|| inverse.clone(), |columns| rationals(&columns).times(&Domain::QQ, &inverse));
+        Ok(Self { exponents, rules: rules.map(|x| x.as_rational().cloned().unwrap_or(Rational::ZERO)) })
+    }
+
+    pub fn generators(
+        &self,
+        diagonal: &Diagonalization,
+        variables: &[Symbol],
+        ctx: &Context,
+    ) -> Result<Vec<RationalFunction>> {
+        let coordinates: Vec<RationalFunction> =
+            coordinate_forms(diagonal, variables).into_iter().map(Into::into).collect();
+        let monomials =
+            self.exponents.rows().map(|row| RationalFunction::laurent_monomial(&diagonal.field, variables, row));
+        if diagonal.coordinates == Matrix::identity(&diagonal.field, variables.len()) {
+            return monomials.collect();
+        }
+        monomials.map(|monomial| monomial?.substitute(variables, &coordinates, ctx)).collect()
+    }
+}
+
+pub fn coordinate_forms(diagonal: &Diagonalization, variables: &[Symbol]) -> Vec<Polynomial> {
+    diagonal
+        .coordinates
+        .rows()
+        .map(|row| Polynomial::new(&diagonal.field, variables, Sparse::linear_form(&diagonal.field, row)))
+        .collect()
+}
+
+/// `f` in the diagonal coordinates, which take the names of the variables.
+pub fn in_coordinates(
+    f: &Polynomial,
+    diagonal: &Diagonalization,
+    variables: &[Symbol],
+    ctx: &Context,
+) -> Result<Polynomial> {
+    let field = &diagonal.field;
+    if diagonal.coordinates == Matrix::identity(field, variables.len()) {
+        return Ok(f.clone());
+    }
+    let inverse = exact::inverse(field, &diagonal.coordinates, ctx)?
+        .ok_or_else(|| Failure::bug("the eigenvectors are dependent"))?;
+    f.substitute(
+        variables,
+        &Vec::from_iter(inverse.rows().map(|row| Polynomial::new(field, variables, Sparse::linear_form(field, row)))),
+        ctx,
+    )
+}
+
+/// Polynomials whose monomials all have one weight, divided by one common Laurent monomial so that they are
+/// invariant and have no common monomial factor, and written in `symbols` by the rules.
+pub fn rewrite_together(
+    parts: &[Polynomial],
+    rules: &Matrix<Rational>,
+    variables: &[Symbol],
+    symbols: &[Symbol],
+    ctx: &Context,
+) -> Result<Vec<Polynomial>> {
+    let collected: Vec<Vec<(Exponents, Polynomial)>> = parts.iter().map(|f| f.collect(variables)).collect();
+    let image = |monomial: &Exponents| {
+        let mut image = vec![Scalar::ZERO; symbols.len()];
+        for (&e, rule) in monomial.iter().zip(rules.rows()).filter(|(e, _)| **e > 0) {
+            Domain::QQ.add_multiple(
+                &mut image,
+                &Scalar::integer(e),
+                &Vec::from_iter(rule.iter().cloned().map(Scalar::from)),
+            );
+        }
+        image
+    };
+    let images: Vec<Vec<Vec<Scalar>>> =
+        collected.iter().map(|terms| terms.iter().map(|term| image(&term.0)).collect()).collect();
+    let least: Vec<Scalar> = (0..symbols.len())
+        .map(|k| images.iter().flatten().map(|image| &image[k]).min().map_or(Scalar::ZERO, Scalar::neg))
+        .collect();
+    let exponent = |(e, least): (&Scalar, &Scalar)| match e.add(least).as_integer() {
+        Some(e) => checked_exponent(e.to_f64() as u64),
+        None => Err(Failure::invalid("the rules leave a fractional power, so they do not belong to this group")),
+    };
+    let rewrite = |((terms, images), part): ((&Vec<(Exponents, Polynomial)>, &Vec<Vec<Scalar>>), &Polynomial)| {
+        let term = |(term, image): (&(Exponents, Polynomial), &Vec<Scalar>)| {
+            term.1.mul(
+                &Polynomial::monomial(
+                    part.domain(),
+                    symbols,
+                    &image.iter().zip(&least).map(exponent).collect::<Result<Vec<u32>>>()?,
+                ),
+                ctx,
+            )
+        };
+        Polynomial::sum(&terms.iter().zip(images).map(term).collect::<Result<Vec<_>>>()?, ctx)?.coerced(part.domain())
+    };
+    collected.iter().zip(&images).zip(parts).map(rewrite).collect()
+}
+
+/// An invariant in the generators. Its numerator and denominator are semi-invariants of one weight (Lemma 3.2).
+pub fn rewrite(
+    f: &RationalFunction,
+    diagonal: &Diagonalization,
+    variables: &[Symbol],
+    symbols: &[Symbol],
+    ctx: &Context,
+) -> Result<RationalFunction> {
+    let parts =
+        f.parts().into_iter().map(|part| in_coordinates(part, diagonal, variables, ctx)).collect::<Result<Vec<_>>>()?;
+    let parts = rewrite_together(&parts, &MonomialField::of(&diagonal.group, ctx)?.rules, variables, symbols, ctx)?;
+    RationalFunction::new(&parts[0], &parts[1], ctx)
+}

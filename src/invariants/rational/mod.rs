@@ -1,0 +1,3 @@
+//! Fields of rational invariants.
+
+pub mod abelian;

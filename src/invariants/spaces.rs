@@ -1,0 +1,76 @@
+//! The invariants of one degree, their dimensions and their Hilbert series, for every kind of group.
+
+use std::sync::Arc;
+
+use super::molien::Series;
+use super::{generators, hironaka, matrix_spaces, orbit_bases, weight_counts};
+use crate::arith::{Int, Scalar};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::group::{Group, Invariant, Kind};
+use crate::poly::{Polynomial, RationalFunction, Sparse, Symbol};
+
+/// A polynomial in the group's variables, scaled to read best.
+pub fn presented(group: &Group, f: Sparse<Scalar>) -> Invariant {
+    Polynomial::new(group.domain(), &group.variables, f).primitive().into()
+}
+
+/// Whether Molien's formula applies.
+fn has_molien_series(group: &Group, ctx: &Context) -> Result<bool> {
+    Ok(match &group.kind {
+        Kind::Permutations(_) => true,
+        Kind::Matrices(_) => !group.is_modular(ctx)?,
+        Kind::Diagonal(_) => false,
+    })
+}
+
+pub fn basis(group: &Arc<Group>, degree: u32, ctx: &Context) -> Result<Vec<Invariant>> {
+    if degree == 0 {
+        return Ok(vec![group.admit(&Polynomial::integer(1))?.into()]);
+    }
+    let forms = match &group.kind {
+        Kind::Permutations(_) => return orbit_bases::of_degree(group, degree, ctx),
+        Kind::Diagonal(diagonal) => {
+            diagonal.invariant_monomials(degree, ctx)?.iter().map(|m| Sparse::monomial(group.domain(), m)).collect()
+        }
+        Kind::Matrices(matrices) => {
+            let dimension =
+                has_molien_series(group, ctx)?.then(|| dimensions(group, degree as usize, ctx)).transpose()?;
+            matrix_spaces::basis(matrices, degree, dimension.map(|all| all[degree as usize].to_f64() as usize), ctx)?
+        }
+    };
+    Ok(forms.into_iter().map(|f| presented(group, f)).collect())
+}
+
+/// In the degrees `0..=top`.
+pub fn dimensions(group: &Arc<Group>, top: usize, ctx: &Context) -> Result<Vec<Int>> {
+    match &group.kind {
+        Kind::Diagonal(diagonal) => weight_counts::dimensions(diagonal, top, ctx),
+        _ if has_molien_series(group, ctx)? => Series::of(group, ctx)?.expand(top, ctx),
+        _ => (0..=top).map(|degree| Ok(basis(group, degree as u32, ctx)?.len().into())).collect(),
+    }
+}
+
+pub fn hilbert_series(group: &Arc<Group>, t: &Symbol, ctx: &Context) -> Result<RationalFunction> {
+    let periods = match &group.kind {
+        _ if has_molien_series(group, ctx)? => return Series::of(group, ctx)?.as_function(t, ctx),
+        Kind::Diagonal(diagonal) => weight_counts::periods(diagonal, ctx)?,
+        _ => {
+            group.order(ctx)?;
+            let degrees = |list: &[Invariant]| Vec::from_iter(list.iter().map(|f| f.degree() as u32));
+            let generators = generators::minimal(group, None, ctx)?;
+            if generators.len() == group.variables.len() {
+                return Series::of_polynomial_ring(degrees(&generators)).as_function(t, ctx);
+            }
+            // By Symonds 2011 the regularity is at most 0, so the numerator's degree is at most the denominator's.
+            degrees(&hironaka::primary_invariants(group, ctx)?)
+        }
+    };
+    super::molien::fraction(&periods, |top| dimensions(group, top, ctx), t, ctx)
+}
+
+/// The orbit sums, or for other groups bases, of all degrees up to the order.
+pub fn noether_basis(group: &Arc<Group>, ctx: &Context) -> Result<Vec<Invariant>> {
+    let bound = orbit_bases::noether_bound(group, ctx)?;
+    Ok((1..=bound).map(|degree| basis(group, degree, ctx)).collect::<Result<Vec<_>>>()?.concat())
+}

@@ -1,0 +1,149 @@
+//! Exact solutions of nonsingular integer systems.
+
+use crate::arith::crt::{Crt, Reconstructor};
+use crate::arith::primes::RandomPrimes;
+use crate::arith::{Int, Integers, Ring};
+use crate::context::{Context, Limit};
+use crate::failure::{Failure, Result};
+use crate::linalg::exact::hadamard_bits;
+use crate::linalg::lift::PRIME_BITS;
+use crate::linalg::{DenseField, Echelon, Matrix};
+
+pub fn largest_bits(matrix: &Matrix<Int>) -> u64 {
+    matrix.entries().iter().map(Int::bits).max().unwrap_or(0)
+}
+
+/// Whether elimination on the integers themselves beats the modular methods.
+fn is_small(square: &Matrix<Int>) -> bool {
+    square.height() <= 8 || largest_bits(square) > 100 * (square.height() as u64).pow(2)
+}
+
+/// Bareiss's elimination: `(Y, d)` with `square * Y == d * right`, where d is the determinant up to its sign.
+fn by_elimination(square: &Matrix<Int>, right: &Matrix<Int>, ctx: &Context) -> Result<(Matrix<Int>, Int)> {
+    let (size, mut rows, mut minor) = (square.height(), square.beside(right), Int::ONE);
+    for k in 0..size {
+        if let Some(other) = (k..size).find(|&i| !rows[i][k].is_zero()).filter(|&i| i != k) {
+            let (a, b) = rows.row_pair(k, other);
+            a.swap_with_slice(b);
+        }
+        for i in (0..size).filter(|&i| i != k) {
+            let (pivot_row, row) = rows.row_pair(k, i);
+            for j in k + 1..row.len() {
+                ctx.check()?;
+                row[j] = &(&row[j] * &pivot_row[k] - &row[k] * &pivot_row[j]) / &minor;
+            }
+        }
+        minor = rows[k][k].clone();
+    }
+    let solution = rows.select_columns(&Vec::from_iter(size..rows.width()));
+    Ok(if minor.is_negative() { (solution.map(|x| -x), -minor) } else { (solution, minor) })
+}
+
+/// `(Y, d)` with `square * Y == d * right` and d a positive divisor of the determinant. For few right sides.
+pub fn solve_few(square: &Matrix<Int>, right: &Matrix<Int>, ctx: &Context) -> Result<(Matrix<Int>, Int)> {
+    if is_small(square) {
+        return by_elimination(square, right, ctx);
+    }
+    // Dixon's p-adic lifting. By Cramer's rule these many bits hold a numerator or a denominator.
+    let size = square.height();
+    let bits = hadamard_bits(square).min(hadamard_bits(&square.transposed()))
+        + (largest_bits(right) + size.ilog2() as u64 + 1) as f64;
+    let mut primes = RandomPrimes::new(ctx.rng("p-adic lifting"), PRIME_BITS, 1);
+    let (field, inverse) = loop {
+        let field = primes.next().ok_or_else(|| Failure::bug("a nonsingular matrix is singular modulo every prime"))?;
+        if let Some(inverse) = Echelon::inverse(&field, &square.map(|x| field.integer(x)), ctx)? {
+            break (field, inverse.transposed());
+        }
+    };
+    let (p, steps) =
+        (Int::from(field.modulus()), ((2.0 * bits + 30.0) / f64::from(field.modulus()).log2()).ceil() as usize);
+    ctx.allow_bytes(steps as f64 * right.entries().len() as f64 * 12.0, "this normal form")?;
+    let words = square.try_map(|x| x.to_i64().filter(|x| x.unsigned_abs() < (1 << 34) / size as u64));
+    let (mut residual, mut digits) = (right.transposed(), Vec::new());
+    for step in 0..steps {
+        ctx.report(format_args!("normal form: p-adic digits"), step, Some(steps))?;
+        let digit = field.product(&residual.map(|x| field.integer(x)), &inverse, ctx)?;
+        for (side, digit) in digit.rows().enumerate() {
+            ctx.check()?;
+            for (i, entry) in residual[side].iter_mut().enumerate() {
+                let image: Int = match &words {
+                    Some(words) => words[i].iter().zip(digit).map(|(a, &x)| a * i64::from(x)).sum::<i64>().into(),
+                    None => square[i].iter().zip(digit).map(|(a, &x)| a * &x.into()).sum(),
+                };
+                *entry = &(&*entry - &image) / &p;
+            }
+        }
+        digits.push(digit);
+    }
+    let modulus = p.pow(steps as u32);
+    let powers: Vec<Int> =
+        std::iter::successors(Some(p), |power| Some(power * power)).take(steps.ilog2() as usize + 1).collect();
+    let (mut reconstructor, mut fractions) = (Reconstructor::new(&modulus, 0), Vec::new());
+    for index in 0..right.entries().len() {
+        ctx.check()?;
+        let mut parts: Vec<Int> =
+            digits.iter().map(|digit| digit[index % right.width()][index / right.width()].into()).collect();
+        for power in &powers {
+            parts = parts
+                .chunks(2)
+                .map(|pair| pair.get(1).map_or_else(|| pair[0].clone(), |high| &(high * power) + &pair[0]))
+                .collect();
+        }
+        fractions.push(
+            reconstructor
+                .bounded_fraction(&parts[0], bits as u64 + 1)
+                .ok_or_else(|| Failure::bug("a p-adic solution is no fraction"))?,
+        );
+    }
+    let denominator = fractions.last().map_or(Int::ONE, |fraction| fraction.1.clone());
+    let cleared = fractions
+        .into_iter()
+        .map(|(numerator, own)| if own == denominator { numerator } else { numerator * (&denominator / &own) });
+    Ok((Matrix::new(size, right.width(), cleared.collect()), denominator))
+}
+
+/// `left * square^-1 * right`, known to be integral, by Chinese remaindering; `right` defaults to the identity.
+pub fn integral_quotient(
+    left: &Matrix<Int>,
+    square: &Matrix<Int>,
+    right: Option<&Matrix<Int>>,
+    determinant: &Int,
+    ctx: &Context,
+) -> Result<Matrix<Int>> {
+    let (size, width) = (square.height(), right.map_or(square.height(), Matrix::width));
+    if is_small(square) {
+        let (solution, minor) = by_elimination(square, right.unwrap_or(&Matrix::identity(&Integers, size)), ctx)?;
+        return Ok(super::product(left, &solution, ctx)?.map(|x| x / &minor));
+    }
+    let sums = (largest_bits(left) + right.map_or(0, largest_bits) + 2 * u64::from(size.ilog2()) + 4) as f64;
+    let mut missing_bits = hadamard_bits(square).min(hadamard_bits(&square.transposed())) - determinant.log2() + sums;
+    ctx.allow(Limit::Digits, missing_bits * std::f64::consts::LOG10_2, "this normal form")?;
+    ctx.allow_bytes(missing_bits / 3.0 * (left.height() * width) as f64, "this normal form")?;
+    let (mut fields, mut images, total) = (Vec::new(), Vec::new(), missing_bits as usize / 27 + 1);
+    for field in RandomPrimes::new(ctx.rng("integral quotient"), PRIME_BITS, 1) {
+        ctx.report(format_args!("normal form: primes"), fields.len(), Some(total))?;
+        let reduced = |matrix: &Matrix<Int>| matrix.map(|x| field.integer(x));
+        let Some(inverse) = Echelon::inverse(&field, &reduced(square), ctx)? else { continue };
+        let image = field.product(&reduced(left), &inverse, ctx)?;
+        images.push(
+            if let Some(right) = right { field.product(&image, &reduced(right), ctx)? } else { image }.into_entries(),
+        );
+        fields.push(field);
+        missing_bits -= f64::from(field.modulus()).log2();
+        if missing_bits < 0.0 {
+            break;
+        }
+    }
+    let crt = Crt::new(fields);
+    let entries =
+        (0..left.height() * width).map(|index| ctx.check().map(|()| crt.combine(|prime| images[prime][index])));
+    Ok(Matrix::new(left.height(), width, entries.collect::<Result<_>>()?))
+}
+
+/// The absolute value of the determinant, of which `divisor` is a known factor.
+pub fn absolute_determinant(square: &Matrix<Int>, divisor: &Int, ctx: &Context) -> Result<Int> {
+    if is_small(square) {
+        return Ok(by_elimination(square, &Matrix::new(square.height(), 0, Vec::new()), ctx)?.1);
+    }
+    Ok(crate::linalg::exact::integer_determinant(square, divisor, ctx)?.abs())
+}
