@@ -21,6 +21,7 @@ mod linalg;
 mod poly;
 mod session;
 mod shell;
+mod systems;
 #[cfg(test)]
 mod testing;
 

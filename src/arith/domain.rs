@@ -147,6 +147,10 @@ impl Ring for Domain {
         a.as_integer()?.to_i64()
     }
 
+    fn as_big_integer<'a>(&self, a: &'a Scalar) -> Option<&'a Int> {
+        a.as_integer()
+    }
+
     fn is_zero(&self, a: &Scalar) -> bool {
         a.is_zero()
     }

@@ -31,6 +31,11 @@ pub trait Ring: Clone + Send + Sync {
         None
     }
 
+    /// The same for an integer of any size.
+    fn as_big_integer<'a>(&self, _a: &'a Self::Elem) -> Option<&'a Int> {
+        None
+    }
+
     fn is_one(&self, a: &Self::Elem) -> bool {
         *a == self.one()
     }
@@ -140,6 +145,10 @@ impl Ring for Integers {
 
     fn as_word(&self, a: &Int) -> Option<i64> {
         a.to_i64()
+    }
+
+    fn as_big_integer<'a>(&self, a: &'a Int) -> Option<&'a Int> {
+        Some(a)
     }
 
     fn is_zero(&self, a: &Int) -> bool {

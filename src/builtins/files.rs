@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::context::Context;
-use crate::failure::refuse;
+use crate::failure::{Failure, refuse};
 use crate::lang::builtin::{Builtin, Call};
-use crate::lang::{Outcome, Value, saved_session, text_file};
+use crate::lang::print::Format;
+use crate::lang::{Outcome, Value, saved_session, table_file, text_file};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -49,7 +50,43 @@ pub const BUILTINS: &[Builtin] = &[
             Ok(text_file::write(&path(call, ctx)?, &call.get::<Arc<str>>("text", ctx)?).map(|()| Value::Nothing)?)
         },
     },
+    Builtin {
+        name: "read_matrix",
+        parameters: "path",
+        summary: "The matrix of numbers in a text file, with commas, semicolons, tabs or spaces between them.",
+        details: "A cell is an integer, a decimal or a fraction, and is read exactly. Titles and headers above the numbers, \
+            comment lines, and a line that states the size are passed over. So is a first column of row names, with a \
+            note. A comma inside a cell is a decimal point, and is refused if it could as well mark thousands.",
+        example: "write(\"m.csv\", \"a;b\\n1;0,5\\n-2;2/3\")\nread_matrix(\"m.csv\") #=> [[1, 1/2], [-2, 2/3]]",
+        run: read_matrix,
+    },
+    Builtin {
+        name: "export",
+        parameters: "value, format",
+        summary: "A value as a string in \"latex\", \"json\", \"singular\", \"macaulay2\", \"gap\", \"magma\" or \"sage\".",
+        details: "For an algebra system the text declares a ring R and binds the value to result. Names that the system might \
+            reserve get an underscore, in Macaulay2 a prime, and a comment says so. A group becomes a permutation group in GAP, Magma and Sage if it is \
+            one, and otherwise its generating matrices or its defining data.\n\
+            In JSON, integers of up to 53 bits are numbers, and other algebraic values are strings of input.",
+        example: "export(x1^2/2, \"latex\") #=> \"\\\\frac{1}{2} x_{1}^{2}\"\nexport([x*y, 1], \"singular\") #=> \"ring R = (0), (x, y), dp;\\ndef result = ideal(x*y, 1);\"",
+        run: |call, ctx| {
+            call.get::<Value>("format", ctx)?;
+            let name =
+                call.choice("format", &["latex", "json", "singular", "macaulay2", "gap", "magma", "sage"], ctx)?;
+            let format = <Format as clap::ValueEnum>::from_str(name, false).map_err(Failure::bug)?;
+            Ok(call.blame("value", format.render(&call.get("value", ctx)?, ctx))?.into())
+        },
+    },
 ];
+
+fn read_matrix(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let path = path(call, ctx)?;
+    let in_file =
+        |failure: Failure| Failure { message: format!("{}: {}", path.display(), failure.message).into(), ..failure };
+    let table = table_file::parse(&text_file::read(&path)?, ctx).map_err(in_file)?;
+    table.notes.into_iter().for_each(|note| call.interpreter.note(note));
+    Ok(table.matrix.into())
+}
 
 fn path(call: &Call, ctx: &Context) -> Outcome<PathBuf> {
     Ok(text_file::resolve(&call.get::<Arc<str>>("path", ctx)?, call.source.path.as_deref()))

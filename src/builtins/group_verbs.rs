@@ -60,7 +60,7 @@ pub const BUILTINS: &[Builtin] = &[
         name: "is_invariant",
         parameters: "G, f",
         summary: "Whether the group fixes a polynomial or rational function, or every entry of a list.",
-        details: "The test is exact.",
+        details: "The test is exact, except for an action. There it is made at random points, with random elements of every component of the group, over large finite fields, and is probable in the sense of rgb.",
         example: "is_invariant(cyclic(3), x1^2*x2) #=> false",
         run: |call, ctx| {
             let group = group(call, ctx)?;

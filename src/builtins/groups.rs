@@ -4,11 +4,12 @@ use super::group_arguments::VariableList;
 use crate::arith::{Domain, Int, Scalar};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
+use crate::group::{AlgebraicGroup, Presentation};
 use crate::group::{
     Coefficients, DiagonalGroup, Element, Family, Group, Kind, MatrixGroup, Permutation, PermutationGroup,
     check_variable_count,
 };
-use crate::lang::arguments::OneOrMany;
+use crate::lang::arguments::{OneOrMany, Variables};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
 use crate::linalg::Matrix;
@@ -79,6 +80,16 @@ pub const BUILTINS: &[Builtin] = &[
             let orders = vec![Int::ZERO; exponents.height()];
             diagonal(call, exponents, orders, ctx)
         },
+    },
+    Builtin {
+        name: "action",
+        parameters: "vars, params, ideal, map, over?",
+        summary: "The algebraic group whose elements are the solutions of ideal in params, each sending vars to map.",
+        details: "map has a polynomial or fraction in vars and params for each variable. The group may be finite or have \
+            several components. An ideal that is not radical is refused when the group is first used. The group has the \
+            fields vars, over, params, ideal and map.",
+        example: "shear = action([x, y], [s], [], [x + s*y, y])\ninvariants(shear, max_degree = 3) #=> [y]",
+        run: action,
     },
     Builtin {
         name: "symmetry_group",
@@ -228,4 +239,28 @@ fn symmetry_group(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     let families: Vec<Vec<&Polynomial>> = functions.iter().map(|f| f.parts()[..parts].to_vec()).collect();
     let group = DiagonalGroup::scaling_alike(&families, &variables, &domain, ctx)?;
     diagonal_group(group, variables, domain.narrowed([]))
+}
+
+fn action(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let (VariableList(variables), Variables(parameters)) = (call.get("vars", ctx)?, call.get("params", ctx)?);
+    let (OneOrMany(ideal), OneOrMany(map)) =
+        (call.get::<OneOrMany<Polynomial>>("ideal", ctx)?, call.get::<OneOrMany<RationalFunction>>("map", ctx)?);
+    if variables.is_empty() || map.len() != variables.len() {
+        refuse!("vars has length {} and map has length {}", variables.len(), map.len(); "map gives the image of each variable, and there must be one at least");
+    }
+    if let Some(both) = parameters.iter().find(|parameter| variables.contains(parameter)) {
+        refuse!("{both} is both a variable and a parameter");
+    }
+    if let Some(foreign) = ideal.iter().flat_map(|f| f.parameters(&parameters)).next() {
+        refuse!("the ideal has the symbol {foreign}, which is not in params"; "the group's equations are in its parameters alone");
+    }
+    let (entries, symbols) = RationalFunction::common_ring(&map)?;
+    if let Some(foreign) = symbols.iter().find(|symbol| !variables.contains(symbol) && !parameters.contains(symbol)) {
+        refuse!("the map has the symbol {foreign}, which is in neither vars nor params");
+    }
+    let field = field(call, &Polynomial::common_ring(&ideal)?.0.join(&entries)?, ctx)?;
+    let ideal = ideal.iter().map(|f| f.coerced(&field)).collect::<Result<_>>()?;
+    let map = map.iter().map(|f| f.coerced(&field, ctx)).collect::<Result<_>>()?;
+    let group = AlgebraicGroup::new(field.clone(), variables.clone(), Presentation { parameters, ideal, map }, ctx)?;
+    Ok(Group::new(variables, Coefficients::Domain(field), Kind::Algebraic(Box::new(group))).into())
 }

@@ -14,7 +14,7 @@ pub const BUILTINS: &[Builtin] = &[
         details: "style = \"column\" (default) gives [H 0] with H upper triangular, as Hubert and Labahn and PARI have it: \
             each pivot is positive and the entries right of it lie from 0 to below it. style = \"row\" gives the row \
             echelon form of FLINT and Sage, reduced above the pivots. The methods are modular, and the result is proved.",
-        example: "hermite([[2, 3, 0], [0, 4, 6]]) #=> [[2, 1, 0], [0, 2, 0]]\nhermite([[2, 4], [3, 5]], style = \"row\") #=> [[1, 1], [0, 2]]",
+        example: "hermite([[2, 3, 0], [0, 4, 6]]) #=> [[1, 0, 0], [0, 2, 0]]\nhermite([[2, 4], [3, 5]], style = \"row\") #=> [[1, 1], [0, 2]]",
         run: |call, ctx| {
             let form = if is_row_style(call, ctx)? { integer::row_form } else { integer::column_form };
             Ok(form(&call.get("M", ctx)?, ctx)?.into())

@@ -1,46 +1,186 @@
 //! Fields of rational invariants, and rewriting in their generators.
 
+use std::sync::Arc;
+
 use super::group_arguments::{function, group};
 use super::invariant_rings::{STEMS, representation, taken};
 use crate::context::Context;
-use crate::failure::refuse;
+use crate::failure::{Result, refuse};
+use crate::group::{AlgebraicGroup, Group, Invariant, Kind};
+use crate::ideal;
 use crate::invariants::rational::abelian::{self, MonomialField};
+use crate::invariants::rational::{finite, graph};
+use crate::lang::arguments::{FromValue, OneOrMany};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
-use crate::poly::Symbol;
+use crate::poly::{Polynomial, RationalFunction, Symbol};
 
 pub const BUILTINS: &[Builtin] = &[Builtin {
     name: "rational_invariants",
     parameters: "G, section?",
-    summary: "The field of rational invariants: a record R with generators, which represent(R, f) rewrites in.",
-    details: "",
-    example: "rational_invariants(diagonal_group([[1, 2]], [3])).generators #=> [x1^3, x1*x2]",
+    summary: "The field of rational invariants: a record R with its generators, in which represent(R, f) rewrites.",
+    details: "Diagonal groups, and abelian groups whose eigenvalues the field has or can adjoin (Hubert and Labahn): the \
+        generators are monomials in the linear forms R.coordinates. For a finite group they are triangular with no \
+        negative exponent (Theorem 3.5), and with torus factors they are short. R.multiplier is the normalized Hermite \
+        multiplier. In an invariant, coordinate i may be replaced by the generators to the powers in row i of R.rules. \
+        All this is proved.\n\
+        Actions (Hubert and Kogan): section is a list of polynomials in the group's variables, [] asks for the graph \
+        ideal, and by default a section is found. R.basis is the reduced basis, in the symbols R.coordinates, of the \
+        generic orbit's points on R.section, and R.degree is their number, or 0 if that is infinite. For degree 1, \
+        R.replacement is that point; otherwise it lists the equations that define it. R.rules is the basis with its \
+        coefficients in R.symbols, which stand for the generators. The result is probable in the sense of rgb.\n\
+        Other finite groups: the generators are taken from R.ring, the generators of the polynomial invariants, and \
+        R.rules gives those in R.symbols. Here and for actions, a generator is dropped if a short expression in the \
+        others is found, so some may still be redundant.",
+    example: "rational_invariants(diagonal_group([[1, 2]], [3])).generators #=> [x1^3, x1*x2]\n\
+        R = rational_invariants(action([x, y], [c, s], [c^2 + s^2 - 1], [c*x - s*y, s*x + c*y]))\n\
+        [R.generators, R.section, R.degree] #=> [[x^2 + y^2], [x], 2]",
     run: rational_invariants,
 }];
 
 fn rational_invariants(call: &mut Call, ctx: &Context) -> Outcome<Value> {
-    let group = group(call, ctx)?;
-    let Some(diagonal) = group.diagonalize(ctx)? else { refuse!("the group must be abelian") };
-    let field = MonomialField::of(&diagonal.group, ctx)?;
-    Ok(Value::record([
-        ("generators", field.generators(&diagonal, &group.variables, ctx)?.into()),
-        ("coordinates", abelian::coordinate_forms(&diagonal, &group.variables).into()),
-        ("rules", field.rules.into()),
-        ("multiplier", diagonal.group.multiplier(ctx)?.into()),
-        ("group", group.into()),
-    ]))
+    let (group, section) =
+        (group(call, ctx)?, call.optional::<OneOrMany<Polynomial>>("section", ctx)?.map(|listed| listed.0));
+    let mut fields = if let Kind::Algebraic(action) = &group.kind {
+        of_action(call, &group, action, section, ctx)?
+    } else if section.is_some_and(|section| !section.is_empty()) {
+        refuse!("a section is for groups made by action(...)"; "leave it out: this group's invariants need none")
+    } else if let Some(diagonal) = group.diagonalize(ctx)? {
+        let field = MonomialField::of(&diagonal.group, ctx)?;
+        vec![
+            ("generators", field.generators(&diagonal, &group.variables, ctx)?.into()),
+            ("coordinates", abelian::coordinate_forms(&diagonal, &group.variables).into()),
+            ("rules", field.rules.into()),
+            ("multiplier", diagonal.group.multiplier(ctx)?.into()),
+        ]
+    } else {
+        let (ring, tidied) = finite::field(&group, ctx)?;
+        let symbols = Symbol::fresh(STEMS, tidied.generators.len(), taken(call, &group.variables));
+        let rules = tidied.expressions_in(&symbols, ctx)?;
+        vec![
+            ("generators", tidied.generators.into()),
+            ("symbols", symbols.into()),
+            ("ring", ring.into()),
+            ("rules", rules.into()),
+        ]
+    };
+    fields.push(("group", group.into()));
+    Ok(Value::record(fields))
 }
 
-pub fn represent(call: &mut Call, field: &Value, ctx: &Context) -> Outcome<Value> {
-    use crate::lang::arguments::FromValue;
-    let group = std::sync::Arc::<crate::group::Group>::from_value(&field.field("group")?, ctx)?;
-    let (f, values) = (function(call, &group, "f", ctx)?, field.field("generators")?);
-    call.blame("f", group.require_invariant(&f, ctx))?;
-    let symbols = Symbol::fresh(
-        STEMS,
-        values.as_list().map_or(0, <[_]>::len),
-        taken(call, &[f.symbols(), group.variables.clone()].concat()),
+fn of_action(
+    call: &Call,
+    group: &Group,
+    action: &AlgebraicGroup,
+    section: Option<Vec<Polynomial>>,
+    ctx: &Context,
+) -> Outcome<Vec<(&'static str, Value)>> {
+    let variables = &group.variables;
+    if let Some(foreign) = section.iter().flatten().flat_map(|f| f.parameters(variables)).next() {
+        refuse!("the section has the symbol {foreign}, which is not one of the action's variables"; "the action is on {}", Symbol::listed(variables));
+    }
+    let section = section.map(|section| section.iter().map(|f| group.admit(f)).collect()).transpose()?;
+    let field = call.blame("section", graph::InvariantField::of(action, section, ctx))?;
+    let in_use = [&variables[..], &action.given.parameters].concat();
+    let images = Symbol::fresh(&["Z", "X", "W"], variables.len(), taken(call, &in_use));
+    let symbols = Symbol::fresh(STEMS, field.tidied.generators.len(), taken(call, &in_use));
+    let domain =
+        RationalFunction::common_ring(field.basis.iter().flatten().map(|term| &term.1))?.0.join(group.domain())?;
+    let basis =
+        field.basis.iter().map(|terms| ideal::combine(terms, &domain, &images, ctx)).collect::<Result<Vec<_>>>()?;
+    let mut expressions = field.tidied.expressions_in(&symbols, ctx)?.into_iter();
+    let rule = |terms: &Vec<(_, _)>| {
+        ideal::combine(
+            &Vec::from_iter(terms.iter().map(|term| Clone::clone(&term.0)).zip(&mut expressions)),
+            &domain,
+            &images,
+            ctx,
+        )
+    };
+    let rules = field.basis.iter().map(rule).collect::<Result<Vec<_>>>()?;
+    let coordinate = |(image, member): (&Symbol, &RationalFunction)| RationalFunction::symbol(image).sub(member, ctx);
+    let replacement = if field.degree == 1 {
+        images.iter().zip(basis.iter().rev()).map(coordinate).collect::<Result<_>>()?
+    } else {
+        basis.clone()
+    };
+    Ok(vec![
+        ("generators", field.tidied.generators.into()),
+        ("section", field.section.into()),
+        ("degree", field.degree.into()),
+        ("replacement", replacement.into()),
+        ("coordinates", images.into()),
+        ("basis", basis.into()),
+        ("symbols", symbols.into()),
+        ("rules", rules.into()),
+    ])
+}
+
+/// Whether an expression in the symbols is nonzero once the generators are put in. A random point usually shows it.
+fn stays_nonzero(
+    expression: &RationalFunction,
+    symbols: &[Symbol],
+    generators: &[RationalFunction],
+    variables: &[Symbol],
+    ctx: &Context,
+) -> Result<bool> {
+    let mut rng = ctx.rng("nonzero");
+    let point: Vec<RationalFunction> =
+        variables.iter().map(|_| RationalFunction::integer(rng.u16(..) as u32)).collect();
+    let values = generators.iter().map(|f| f.substitute(variables, &point, ctx)).collect::<Result<Vec<_>>>();
+    let is_seen =
+        values.and_then(|values| expression.substitute(symbols, &values, ctx)).is_ok_and(|value| !value.is_zero());
+    Ok(is_seen || !expression.substitute_unreduced(symbols, generators, ctx)?[0].is_zero())
+}
+
+pub fn represent(call: &mut Call, record: &Value, ctx: &Context) -> Outcome<Value> {
+    fn field<T: FromValue>(record: &Value, name: &str, ctx: &Context) -> Result<T> {
+        let hint = "represent takes a group, or the record that rational_invariants gives";
+        record.field(name).and_then(|value| T::from_value(&value, ctx)).map_err(|failure| failure.with_hint(hint))
+    }
+    if call.optional::<Value>("B", ctx)?.is_some() {
+        refuse!("with a field of invariants, represent writes f in its generators and takes no list B");
+    }
+    let group: Arc<Group> = call.blame("G", field(record, "group", ctx))?;
+    let (f, generators, variables) = (
+        function(call, &group, "f", ctx)?,
+        field::<Vec<RationalFunction>>(record, "generators", ctx)?,
+        &group.variables,
     );
-    let Some(diagonal) = group.diagonalize(ctx)? else { refuse!("the group must be abelian") };
-    Ok(representation(abelian::rewrite(&f, &diagonal, &group.variables, &symbols, ctx)?, symbols, values))
+    call.blame("f", group.require_invariant(&f, ctx))?;
+    let symbols = Symbol::fresh(STEMS, generators.len(), taken(call, &[f.symbols(), variables.clone()].concat()));
+    if let Some(diagonal) = group.diagonalize(ctx)? {
+        return Ok(representation(
+            abelian::rewrite(&f, &diagonal, variables, &symbols, ctx)?,
+            symbols,
+            generators.into(),
+        ));
+    }
+    // The record's own symbols may occur in f as parameters, so its rules are renamed first.
+    let images = ideal::auxiliary("image", variables.len());
+    let is_action = matches!(group.kind, Kind::Algebraic(_));
+    let old: Vec<Symbol> =
+        [field(record, "symbols", ctx)?, if is_action { field(record, "coordinates", ctx)? } else { Vec::new() }]
+            .concat();
+    let new: Vec<RationalFunction> = symbols.iter().chain(&images).map(RationalFunction::symbol).collect();
+    let rules = field::<Vec<RationalFunction>>(record, "rules", ctx)?;
+    let ring = if is_action { Vec::new() } else { field::<Vec<Invariant>>(record, "ring", ctx)? };
+    if old.len() != symbols.len() + if is_action { images.len() } else { 0 }
+        || (!is_action && ring.len() != rules.len())
+    {
+        refuse!("the fields of this record do not fit together"; "use it as rational_invariants gives it");
+    }
+    let rules = rules.iter().map(|rule| rule.substitute(&old, &new, ctx)).collect::<Result<Vec<_>>>()?;
+    let expression = match is_action {
+        true => graph::rewrite(
+            &f,
+            variables,
+            &rules,
+            &images,
+            |expression| stays_nonzero(expression, &symbols, &generators, variables, ctx),
+            ctx,
+        )?,
+        false => finite::rewrite(&f, &group, &ring, &rules, ctx)?,
+    };
+    Ok(representation(expression, symbols, generators.into()))
 }

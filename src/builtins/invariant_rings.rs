@@ -13,21 +13,31 @@ use crate::poly::{Polynomial, RationalFunction, Symbol};
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
         name: "invariants",
-        parameters: "G, max_degree?",
+        parameters: "G, max_degree?, method?",
         summary: "A minimal homogeneous generating set of the ring of invariants, by ascending degree.",
         details: "With max_degree the list stops at that degree, and may then not generate the whole ring.\n\
             A permutation group gets orbit sums: the first that suffice in the order of special_basis. That they generate \
             is proved. In characteristic 0 the work is done modulo a random prime of 28 bits, so that none is superfluous \
             is probable: it fails only if the prime divides certain minors, about once in 10^6 runs or less. Another \
-            --seed draws another prime.",
+            --seed draws another prime.\n\
+            A finite matrix group is treated likewise, and gets sums over the group. If the characteristic divides the order, each \
+            degree is solved up to the bound of Symonds 2011, and all is proved. A \
+            diagonal group, with torus factors too, gets the monomials of a Hilbert basis, and all of that is proved.\n\
+            An action needs max_degree, unless it is linear and its group is seen to be linearly reductive; then \
+            Derksen's algorithm gives the bound. Its invariants are found modulo random primes and checked at fresh random \
+            elements of the group, so they are probable in the sense of rgb. If the map is not linear, they need not be \
+            homogeneous. method = \"bayer\" takes Bayer's Algorithm 1, which is far slower.",
         example: "invariants(cyclic(3))[2] #=> x1*x2 + x1*x3 + x2*x3\ndegrees(invariants(cyclic(4))) #=> [1, 2, 2, 3, 3, 4, 4]",
-        run: |call, ctx| Ok(generators::minimal(&group(call, ctx)?, call.optional("max_degree", ctx)?, ctx)?.into()),
+        run: |call, ctx| {
+            let minimal = if is_bayer(call, ctx)? { generators::minimal_by_elimination } else { generators::minimal };
+            Ok(minimal(&group(call, ctx)?, call.optional("max_degree", ctx)?, ctx)?.into())
+        },
     },
     Builtin {
         name: "molien",
         parameters: "G",
         summary: "The Hilbert series of the invariants of a finite group, as a rational function of t.",
-        details: "",
+        details: "It is proved. It is also right if the characteristic divides the order, where Molien's formula is not.",
         example: "molien(cyclic(2)) == 1/((1 - t)*(1 - t^2)) #=> true",
         run: |call, ctx| Ok(spaces::hilbert_series(&group(call, ctx)?, &Symbol::new("t"), ctx)?.into()),
     },
@@ -35,17 +45,21 @@ pub const BUILTINS: &[Builtin] = &[
         name: "dimensions",
         parameters: "G, d",
         summary: "The dimensions of the spaces of invariants in the degrees 0 to d.",
-        details: "",
+        details: "They are proved, except for an action, where they are probable as in invariants.",
         example: "dimensions(cyclic(3), 4) #=> [1, 1, 2, 4, 5]",
         run: |call, ctx| Ok(spaces::dimensions(&group(call, ctx)?, call.get("d", ctx)?, ctx)?.into()),
     },
     Builtin {
         name: "invariant_space",
-        parameters: "G, d",
+        parameters: "G, d, method?",
         summary: "A basis of the vector space of the homogeneous invariants of degree d.",
-        details: "",
+        details: "It takes every group in every characteristic. For an action see invariants, also for method. If its map is \
+            not linear, the members may have terms of lower degree, and the bases up to d span the invariants up to d.",
         example: "invariant_space(cyclic(2), 2) #=> [x1*x2, x1^2 + x2^2]",
-        run: |call, ctx| Ok(spaces::basis(&group(call, ctx)?, call.get("d", ctx)?, ctx)?.into()),
+        run: |call, ctx| {
+            let basis = if is_bayer(call, ctx)? { spaces::basis_by_elimination } else { spaces::basis };
+            Ok(basis(&group(call, ctx)?, call.get("d", ctx)?, ctx)?.into())
+        },
     },
     Builtin {
         name: "noether_basis",
@@ -91,7 +105,7 @@ pub const BUILTINS: &[Builtin] = &[
         summary: "Writes an invariant in terms of generators: a record r with subs(r.expr, r.symbols, r.values) == f.",
         details: "For a permutation group this is Göbel 1995, Algorithm 3.12, over any ring. e1, e2, ... stand for the \
             elementary symmetric polynomials and o1, o2, ... for special orbit sums; those that occur are listed. Other \
-            names are chosen if these are in use.\n\
+            names are chosen if these are in use. For other groups f is written in invariants(G).\n\
             With a list B of invariants, f is written as a polynomial in y1, y2, ..., which stand for B (the task of Göbel \
             1993, Algorithm 3.4), over a field of any characteristic. For homogeneous B the result is proved by substitution.",
         example: "represent(symmetric(3), x1^2 + x2^2 + x3^2).expr #=> e1^2 - 2*e2",
@@ -136,6 +150,10 @@ pub fn representation(expression: RationalFunction, symbols: Vec<Symbol>, values
 /// Whether a symbol is unfit to be fresh: the session binds it, or it is among those in use.
 pub fn taken<'a>(call: &'a Call, in_use: &'a [Symbol]) -> impl Fn(&Symbol) -> bool + 'a {
     move |symbol| in_use.contains(symbol) || call.interpreter.global(symbol).is_some()
+}
+
+fn is_bayer(call: &Call, ctx: &Context) -> Outcome<bool> {
+    Ok(call.choice("method", &["default", "bayer"], ctx)? == "bayer")
 }
 
 fn secondary_invariants(call: &mut Call, ctx: &Context) -> Outcome<Value> {

@@ -12,8 +12,10 @@ mod invariant_fields;
 mod invariant_rings;
 mod lists;
 mod matrices;
+mod models;
 mod numbers;
 mod polynomials;
+mod systems;
 
 use crate::lang::builtin::{Library, Section};
 
@@ -30,11 +32,16 @@ pub static LIBRARY: Library = Library {
         Section { title: "Rings of invariants", builtins: invariant_rings::BUILTINS },
         Section { title: "Fields of invariants", builtins: invariant_fields::BUILTINS },
         Section { title: "Ideals", builtins: ideals::BUILTINS },
+        Section { title: "Polynomial systems", builtins: systems::BUILTINS },
+        Section { title: "Differential equations", builtins: models::BUILTINS },
         Section { title: "Files", builtins: files::BUILTINS },
     ],
     modules: &[
+        ("forms", include_str!("../../stdlib/forms.inv")),
+        ("geometry", include_str!("../../stdlib/geometry.inv")),
         ("graphs", include_str!("../../stdlib/graphs.inv")),
         ("groups", include_str!("../../stdlib/groups.inv")),
+        ("models", include_str!("../../stdlib/models.inv")),
     ],
     foreign_names: foreign_names::FOREIGN_NAMES,
 };

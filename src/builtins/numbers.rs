@@ -11,7 +11,7 @@ use crate::group::Coefficients;
 use crate::lang::arguments::FromValue;
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value, arithmetic};
-use crate::poly::Polynomial;
+use crate::poly::{Polynomial, RationalFunction};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -77,6 +77,21 @@ pub const BUILTINS: &[Builtin] = &[
         details: "",
         example: "sqrt(9/4) #=> 3/2\nsqrt(-3) #=> 2*zeta(3) + 1",
         run: |call, ctx| Ok(cyclotomic(Scalar::sqrt(&call.get("q", ctx)?)?)),
+    },
+    Builtin {
+        name: "conjugate",
+        parameters: "f",
+        summary: "The complex conjugate of a number, or of the coefficients of a polynomial, a fraction or a list.",
+        details: "",
+        example: "conjugate(x + zeta(4)) #=> x - zeta(4)",
+        run: |call, ctx| {
+            let mut conjugate = |value: &Value| {
+                let f = RationalFunction::from_value(value, ctx)?;
+                let [top, bottom] = f.parts().map(|part| part.conjugate(part.domain().conductor().max(2) - 1));
+                Ok(RationalFunction::from_coprime(top, bottom)?.into())
+            };
+            Ok(call.get::<Value>("f", ctx)?.map_leaves(&mut conjugate)?)
+        },
     },
     Builtin {
         name: "GF",

@@ -1,14 +1,14 @@
 //! Polynomials and rational functions.
 
 use super::lists::spread;
-use crate::arith::{Domain, Rational, Scalar};
+use crate::arith::{Domain, Rational, Scalar, primes};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::lang::arguments::{FromValue, OneOrMany, Variables};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
 use crate::poly::notation::print_order;
-use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol, monomials_of_degree};
+use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol, factor, monomials_of_degree};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -149,6 +149,15 @@ pub const BUILTINS: &[Builtin] = &[
         example: "gcd(12, 18) #=> 6\ngcd(x^2 - y^2, 2*x + 2*y) #=> x + y",
         run: gcd,
     },
+    Builtin {
+        name: "factor",
+        parameters: "f",
+        summary: "The irreducible factors of a polynomial or fraction, or the primes of a number, as pairs with their exponents.",
+        details: "A polynomial is factored over the field of its coefficients, and a constant other than 1 comes first. \
+            The factors are proved irreducible. The primes of a number are as certain as those of GF.",
+        example: "factor(2*x^3 - 2*x*y^2) #=> [[2, 1], [x, 1], [x - y, 1], [x + y, 1]]\nfactor(-12/5) #=> [[-1, 1], [2, 2], [3, 1], [5, -1]]",
+        run: factor,
+    },
 ];
 
 pub fn monomial_order(call: &Call, ctx: &Context) -> Outcome<MonomialOrder> {
@@ -223,4 +232,32 @@ fn gcd(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     }
     let polynomials = Vec::<Polynomial>::from_value(&values, ctx)?;
     Ok(polynomials.iter().try_fold(Polynomial::integer(0), |common, f| common.gcd(f, ctx))?.into())
+}
+
+fn factor(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let f: RationalFunction = call.get("f", ctx)?;
+    if f.is_zero() {
+        refuse!("0 has no factorization");
+    }
+    let (domain, mut factors) = (RationalFunction::common_ring([&f])?.0, Vec::new());
+    let is_number = domain == Domain::QQ && f.symbols().is_empty();
+    for (part, sign) in f.integral_parts().iter().zip([1, -1]) {
+        let found = match part.as_constant().as_ref().and_then(Scalar::as_integer).filter(|_| is_number) {
+            Some(n) => primes::factor_integer(&n.abs(), ctx)?
+                .into_iter()
+                .map(|(p, times)| (Polynomial::integer(p), times))
+                .collect(),
+            None => factor::factor(part, &domain, ctx)?,
+        };
+        factors.extend(found.into_iter().map(|(factor, times)| (factor, sign * i64::from(times))));
+    }
+    // The first printed coefficient is multiplicative, so the constant follows from those alone.
+    let lead = |f: &Polynomial| RationalFunction::from(Polynomial::constant(&domain, f.leading_coefficient()));
+    let unit = factors.iter().try_fold(lead(f.numerator()), |unit, (factor, times)| {
+        unit.div(&lead(factor).pow(&(*times).into(), ctx)?, ctx)
+    })?;
+    let unit = Some((unit.into_numerator(), 1)).filter(|unit| !unit.0.is_one());
+    Ok(Value::list(
+        unit.into_iter().chain(factors).map(|(factor, times)| Value::list([factor.into(), Value::integer(times)])),
+    ))
 }

@@ -1,5 +1,6 @@
 //! Groups, and how they act on polynomials.
 
+mod algebraic;
 mod chain;
 mod diagonal;
 mod diagonalize;
@@ -13,6 +14,7 @@ mod verbs;
 
 use std::sync::Arc;
 
+pub use algebraic::{AlgebraicGroup, Presentation, Sample, Sampler, reduced};
 pub use diagonal::{DiagonalGroup, Weight};
 pub use diagonalize::Diagonalization;
 pub use matrix_group::MatrixGroup;
@@ -24,8 +26,9 @@ pub use spectra::Spectrum;
 pub use verbs::Element;
 
 use crate::arith::{Domain, Scalar};
+use crate::context::Context;
 use crate::failure::{Failure, Result, refuse};
-use crate::poly::{Polynomial, Symbol};
+use crate::poly::{Polynomial, Sparse, Symbol};
 
 pub const MAX_VARIABLES: usize = 10_000;
 
@@ -60,6 +63,7 @@ pub enum Kind {
     Permutations(PermutationGroup),
     Matrices(MatrixGroup),
     Diagonal(DiagonalGroup),
+    Algebraic(Box<AlgebraicGroup>),
 }
 
 /// A group together with the variables on which it acts.
@@ -102,6 +106,16 @@ impl Group {
     /// The permutation group, for a purpose that needs one.
     pub fn permutations(&self, purpose: &str) -> Result<&PermutationGroup> {
         self.as_permutations().ok_or_else(|| Failure::invalid(format!("{purpose} needs a permutation group")))
+    }
+
+    /// Polynomials without parameters, in the group's variables.
+    pub fn sparse_forms(
+        &self,
+        polynomials: &[Invariant],
+        domain: &Domain,
+        ctx: &Context,
+    ) -> Result<Vec<Sparse<Scalar>>> {
+        polynomials.iter().map(|f| Ok(f.polynomial(ctx)?.in_ring(domain, &self.variables)?.into_owned())).collect()
     }
 
     /// Maps a polynomial to the group's coefficients.

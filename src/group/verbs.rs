@@ -8,10 +8,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Coefficients, Group, Invariant, Kind, MatrixGroup, Permutation, descending};
 use crate::arith::{Domain, Int, Scalar};
 use crate::context::{Context, Limit};
-use crate::failure::{Result, refuse};
+use crate::failure::{Failure, Result, refuse};
 use crate::linalg::Matrix;
 use crate::poly::notation::brief;
 use crate::poly::{Exponents, Polynomial, RationalFunction, Sparse, Symbol, fraction_matrix};
+
+fn not_finite() -> Failure {
+    Failure::invalid("this needs a finite group, given by permutations, matrices or orders")
+        .with_hint("invariants, rational_invariants, dimensions and is_invariant take every group")
+}
 
 /// The matrix that acts as the permutation does.
 fn permutation_matrix(p: &Permutation, size: usize) -> Matrix<Scalar> {
@@ -70,6 +75,7 @@ impl Group {
             (Kind::Permutations(a), Kind::Permutations(b)) => a.generators() == b.generators(),
             (Kind::Matrices(a), Kind::Matrices(b)) => a.generators() == b.generators(),
             (Kind::Diagonal(a), Kind::Diagonal(b)) => a.exponents() == b.exponents() && a.orders() == b.orders(),
+            (Kind::Algebraic(a), Kind::Algebraic(b)) => a.given == b.given,
             _ => false,
         };
         std::ptr::eq(self, other) || (self.variables == other.variables && self.over == other.over && same_kind())
@@ -127,6 +133,7 @@ impl Group {
                 Ok(is_bijective && matrix == permutation_matrix(&p, size) && group.contains(&p, ctx)?)
             }
             Kind::Matrices(group) => Ok(group.chain(ctx)?.contains(&matrix)),
+            Kind::Algebraic(_) => refuse!("membership is not tested for a group made by action(...)"),
             Kind::Diagonal(group) => {
                 let is_diagonal = (0..size).all(|i| (0..size).all(|j| matrix[i][j].is_zero() == (i != j)));
                 let entries: Vec<RationalFunction> =
@@ -145,26 +152,21 @@ impl Group {
         }
     }
 
+    /// A group given by equations does not count, whatever its size.
     pub fn is_finite(&self) -> bool {
         match &self.kind {
             Kind::Permutations(_) | Kind::Matrices(_) => true,
             Kind::Diagonal(group) => group.is_finite(),
+            Kind::Algebraic(_) => false,
         }
-    }
-
-    fn require_finite(&self) -> Result<()> {
-        if !self.is_finite() {
-            refuse!("this needs a finite group, given by permutations, matrices or orders"; "invariants, rational_invariants and is_invariant take every group");
-        }
-        Ok(())
     }
 
     pub fn order(&self, ctx: &Context) -> Result<Int> {
-        self.require_finite()?;
         match &self.kind {
             Kind::Permutations(group) => group.order(ctx).cloned(),
             Kind::Matrices(group) => group.order(ctx),
-            Kind::Diagonal(group) => group.order(ctx),
+            Kind::Diagonal(group) if group.is_finite() => group.order(ctx),
+            _ => Err(not_finite()),
         }
     }
 
@@ -177,14 +179,14 @@ impl Group {
 
     /// The generators of a finite group as matrices, and the field of their entries.
     pub fn generating_matrices(&self) -> Result<(Domain, Vec<Matrix<Scalar>>)> {
-        self.require_finite()?;
         match &self.kind {
             Kind::Permutations(group) => Ok((
                 self.domain().clone(),
                 group.generators().iter().map(|p| permutation_matrix(p, group.degree())).collect(),
             )),
             Kind::Matrices(group) => Ok((self.domain().clone(), group.generators().to_vec())),
-            Kind::Diagonal(group) => group.matrices(self.domain()),
+            Kind::Diagonal(group) if group.is_finite() => group.matrices(self.domain()),
+            _ => Err(not_finite()),
         }
     }
 
@@ -216,6 +218,10 @@ impl Group {
 
     /// Names something in the group that moves `f`, if anything does.
     pub fn mover(&self, f: &RationalFunction, ctx: &Context) -> Result<Option<String>> {
+        if let Kind::Algebraic(group) = &self.kind {
+            return Ok((group.fixes(std::slice::from_ref(f), ctx)? != [true])
+                .then(|| "a random element of the group moves it".into()));
+        }
         if let Kind::Diagonal(group) = &self.kind {
             // In lowest terms, all monomials of an invariant have one weight (Hubert and Labahn, Lemma 3.2).
             let monomials: Vec<Exponents> =
@@ -250,7 +256,7 @@ impl Group {
     }
 
     /// The distinct images of `f`.
-    fn images(&self, f: &RationalFunction, ctx: &Context) -> Result<Vec<RationalFunction>> {
+    pub fn images(&self, f: &RationalFunction, ctx: &Context) -> Result<Vec<RationalFunction>> {
         let generators = self.generators()?;
         let (mut images, mut seen, mut next) = (vec![f.clone()], FxHashSet::from_iter([f.clone()]), 0);
         let mut terms = 0;
@@ -300,6 +306,7 @@ impl Group {
             let average = match &self.kind {
                 Kind::Permutations(group) => group.average(&domain, &part, ctx)?,
                 Kind::Matrices(group) => group.average(&domain, &part, ctx)?,
+                Kind::Algebraic(_) => return Err(not_finite()),
                 Kind::Diagonal(group) => Sparse::from_terms(
                     &domain,
                     part.variables(),

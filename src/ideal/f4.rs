@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use super::macaulay::Macaulay;
 use super::monomials::{Monomial, Packing};
 use super::pairs::{Basis, Member};
-use super::trace::{Step, StepKind, Trace, reduce_each, span_of_combinations, span_of_sources, store_row};
+use super::trace::{Step, StepKind, Trace, store_row};
 use super::{Goal, Support, TermOrder};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::DenseField;
+use crate::linalg::sparse::{reduce_each, span_of_combinations, span_of_sources};
 use crate::poly::{Exponents, checked_exponent};
 
 /// Polynomials as their monomials and one list of all their coefficients.

@@ -6,10 +6,10 @@
 mod change_of_order;
 mod exact;
 mod f4;
-pub mod interpolation;
 mod macaulay;
 mod monomials;
 mod operations;
+mod over_field;
 mod pairs;
 mod parametric;
 mod program;
@@ -19,8 +19,9 @@ mod term_order;
 mod tests;
 mod trace;
 
-pub use exact::{Answer, Problem};
+pub use exact::{Answer, Problem, combine};
 pub use operations::*;
+pub use over_field::FieldIdeal;
 pub use term_order::TermOrder;
 
 use crate::poly::Exponents;

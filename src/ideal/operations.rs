@@ -30,15 +30,16 @@ pub fn normal_forms(
         .solve(ctx)
 }
 
-/// The proved remainder modulo a reduced grevlex basis in `variables` that has no parameters.
+/// The exact remainder on division by polynomials that are monic in `variables` under grevlex.
 pub fn remainder(f: &Polynomial, basis: &[Polynomial], variables: &[Symbol], ctx: &Context) -> Result<Polynomial> {
-    let (domain, _) = Polynomial::common_ring(basis.iter().chain([f]))?;
-    let all = [variables, &f.parameters(variables)].concat();
+    let (domain, mut others) = Polynomial::common_ring(basis.iter().chain([f]))?;
+    others.retain(|symbol| !variables.contains(symbol));
+    let all = [variables, &others].concat();
     let order = TermOrder::eliminating(variables.len(), all.len() - variables.len());
     let (mut support, mut coefficients) = (Vec::new(), Vec::new());
     for member in Polynomial::all_in_ring(basis, &domain, &all)? {
         let mut terms: Vec<(Exponents, &Scalar)> = member.iter().collect();
-        terms.sort_by(|a, b| MonomialOrder::Grevlex.compare(&b.0, &a.0));
+        terms.sort_by(|a, b| MonomialOrder::Grevlex.compare(&b.0[..variables.len()], &a.0[..variables.len()]));
         coefficients.extend(terms.iter().map(|term| term.1.clone()));
         support.push(terms.into_iter().map(|term| term.0).collect());
     }
@@ -123,6 +124,33 @@ pub fn leading_monomials(polynomials: &[Polynomial], variables: &[Symbol], ctx: 
 /// The dimension of the set of solutions over the algebraic closure, or `None` if there is none.
 pub fn dimension(polynomials: &[Polynomial], variables: &[Symbol], ctx: &Context) -> Result<Option<usize>> {
     staircase::dimension(&leading_monomials(polynomials, variables, ctx)?, variables.len(), ctx)
+}
+
+/// Whether the targets vanish at every solution of the polynomials.
+pub fn vanish_on(
+    targets: &[Polynomial],
+    polynomials: &[Polynomial],
+    variables: &[Symbol],
+    ctx: &Context,
+) -> Result<bool> {
+    let order = TermOrder::plain(variables.len(), MonomialOrder::Grevlex);
+    let inverse = auxiliary("nonzero", 1);
+    for form in normal_forms(targets, polynomials, variables, order, ctx)?
+        .numerators(ctx)?
+        .iter()
+        .filter(|form| !form.is_zero())
+    {
+        if dimension(
+            &[polynomials, &[inverse_relation(form, &inverse[0], ctx)?]].concat(),
+            &[&inverse, variables].concat(),
+            ctx,
+        )?
+        .is_some()
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The degree in `variables` of a polynomial that is homogeneous in them and not constant.

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::exact::{Answer, Coefficients, Problem};
-use super::interpolation::Interpolator;
 use super::program::Program;
 use super::{Goal, Support};
 use crate::arith::{Domain, Embedding, Field, Ring, Scalar};
@@ -17,6 +16,7 @@ use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::Matrix;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
+use crate::poly::interpolation::Interpolator;
 use crate::poly::{Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Symbol};
 
 /// The largest primes make singular points rarest.
@@ -88,17 +88,16 @@ pub fn solve(problem: &Problem, domain: &Domain, parameters: &[Symbol], ctx: &Co
     Ok(Answer { domain: domain.clone(), variables: problem.variables.to_vec(), program: shape.program, coefficients })
 }
 
+/// A point, the program that was learnt there, and its result.
+type Run<T> = (Vec<T>, Program, Vec<T>);
+
 impl Task<'_> {
     fn input<R: Reduction>(&self, reduction: &R) -> Option<Vec<Sparse<Elem<R>>>> {
         self.coefficients.iter().map(|f| f.reduced(reduction).filter(|image| image.len() == f.len())).collect()
     }
 
     /// A whole run at a random point at which no coefficient vanishes.
-    fn run<F: crate::linalg::DenseField>(
-        &mut self,
-        field: &F,
-        input: &[Sparse<F::Elem>],
-    ) -> Result<(Vec<F::Elem>, Program, Vec<F::Elem>)> {
+    fn run<F: crate::linalg::DenseField>(&mut self, field: &F, input: &[Sparse<F::Elem>]) -> Result<Run<F::Elem>> {
         loop {
             self.ctx.check()?;
             let point = field.random_units(&mut self.rng, self.parameters);

@@ -39,13 +39,17 @@ impl Program {
     ) -> Result<(Self, Vec<F::Elem>)> {
         let mut program = Self { stages: Vec::new(), support: Vec::new(), essential_inputs: Vec::new() };
         let variables = settings.order.variables();
-        let is_lex_basis = variables > 1
-            && settings.order.blocks == [(variables, MonomialOrder::Lex)]
-            && *settings.goal == Goal::Basis { eliminated: 0 };
-        let result = if is_lex_basis && !has_coprime_leads(support) {
-            program.lex_basis(field, support, coefficients, settings, ctx)?
-        } else {
-            program.f4(field, support, coefficients, settings, ctx)?
+        let is_lex = variables > 1 && settings.order.blocks == [(variables, MonomialOrder::Lex)];
+        let result = match *settings.goal {
+            Goal::Basis { eliminated } if is_lex && !has_coprime_leads(support) => {
+                let whole = Settings { goal: &Goal::Basis { eliminated: 0 }, ..settings };
+                let mut basis = program.lex_basis(field, support, coefficients, whole, ctx)?;
+                // The members ascend, so those without the eliminated variables come first.
+                basis.support.retain(|monomials| monomials[0][..eliminated].iter().all(|&e| e == 0));
+                basis.coefficients.truncate(basis.support.iter().map(Vec::len).sum());
+                basis
+            }
+            _ => program.f4(field, support, coefficients, settings, ctx)?,
         };
         program.support = result.support;
         Ok((program, result.coefficients))
@@ -124,6 +128,7 @@ impl Program {
             let Some(next) = next else { return Ok(None) };
             coefficients = next;
         }
+        coefficients.truncate(self.support.iter().map(Vec::len).sum());
         Ok(Some(coefficients))
     }
 }

@@ -47,8 +47,7 @@ fn select_homogeneous(
     let reference = generators::minimal(group, None, ctx)?;
     let top = reference.iter().map(Invariant::degree).max().unwrap_or(0);
     let low = members.partition_point(|member| member.degree() <= top);
-    let sparse = |f: &Invariant| Ok(f.polynomial(ctx)?.in_ring(domain, &group.variables)?.into_owned());
-    let all = members[..low].iter().chain(&reference).map(sparse).collect::<Result<Vec<_>>>()?;
+    let all = group.sparse_forms(&[&members[..low], &reference].concat(), domain, ctx)?;
     Ok(Some(subalgebra::minimal_subset(domain, &all, ctx)?).filter(|kept| kept.iter().all(|&index| index < low)))
 }
 

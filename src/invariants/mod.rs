@@ -1,5 +1,6 @@
 //! Rings and fields of invariants: one file or folder for each thing that is computed.
 
+mod algebraic;
 pub mod basis_reduction;
 mod forms;
 pub mod generators;

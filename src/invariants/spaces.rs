@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::molien::Series;
-use super::{generators, hironaka, matrix_spaces, orbit_bases, weight_counts};
+use super::{algebraic, generators, hironaka, matrix_spaces, orbit_bases, weight_counts};
 use crate::arith::{Int, Scalar};
 use crate::context::Context;
-use crate::failure::Result;
+use crate::failure::{Result, refuse};
 use crate::group::{Group, Invariant, Kind};
-use crate::poly::{Polynomial, RationalFunction, Sparse, Symbol};
+use crate::poly::{Polynomial, RationalFunction, Sparse, Symbol, checked_exponent};
 
 /// A polynomial in the group's variables, scaled to read best.
 pub fn presented(group: &Group, f: Sparse<Scalar>) -> Invariant {
@@ -20,7 +20,7 @@ fn has_molien_series(group: &Group, ctx: &Context) -> Result<bool> {
     Ok(match &group.kind {
         Kind::Permutations(_) => true,
         Kind::Matrices(_) => !group.is_modular(ctx)?,
-        Kind::Diagonal(_) => false,
+        Kind::Diagonal(_) | Kind::Algebraic(_) => false,
     })
 }
 
@@ -33,6 +33,7 @@ pub fn basis(group: &Arc<Group>, degree: u32, ctx: &Context) -> Result<Vec<Invar
         Kind::Diagonal(diagonal) => {
             diagonal.invariant_monomials(degree, ctx)?.iter().map(|m| Sparse::monomial(group.domain(), m)).collect()
         }
+        Kind::Algebraic(action) => algebraic::basis(action, degree, ctx)?,
         Kind::Matrices(matrices) => {
             let dimension =
                 has_molien_series(group, ctx)?.then(|| dimensions(group, degree as usize, ctx)).transpose()?;
@@ -42,10 +43,22 @@ pub fn basis(group: &Arc<Group>, degree: u32, ctx: &Context) -> Result<Vec<Invar
     Ok(forms.into_iter().map(|f| presented(group, f)).collect())
 }
 
+/// The same by Bayer's Algorithm 1.
+pub fn basis_by_elimination(group: &Arc<Group>, degree: u32, ctx: &Context) -> Result<Vec<Invariant>> {
+    let Kind::Algebraic(action) = &group.kind else { refuse!("Bayer's method is for groups made by action(...)") };
+    if degree == 0 {
+        return basis(group, 0, ctx);
+    }
+    Ok(algebraic::bayer::basis(action, degree, ctx)?.into_iter().map(|f| presented(group, f)).collect())
+}
+
 /// In the degrees `0..=top`.
 pub fn dimensions(group: &Arc<Group>, top: usize, ctx: &Context) -> Result<Vec<Int>> {
     match &group.kind {
         Kind::Diagonal(diagonal) => weight_counts::dimensions(diagonal, top, ctx),
+        Kind::Algebraic(action) => {
+            Ok(algebraic::dimensions(action, checked_exponent(top as u64)?, ctx)?.into_iter().map(Int::from).collect())
+        }
         _ if has_molien_series(group, ctx)? => Series::of(group, ctx)?.expand(top, ctx),
         _ => (0..=top).map(|degree| Ok(basis(group, degree as u32, ctx)?.len().into())).collect(),
     }

@@ -150,6 +150,9 @@ impl Expression<'_> {
     }
 }
 
+/// The exponents of the generators in some products, and a row of values for each.
+type Products<T> = (Vec<Exponents>, Matrix<T>);
+
 /// Products of the generators that form a basis in degree `top`, with their values; `None` if the points are too few.
 ///
 /// They are the least in the order in which later generators count most, so all their divisors are basis products too.
@@ -159,7 +162,7 @@ fn product_basis<F: DenseField>(
     values: &Matrix<F::Elem>,
     top: usize,
     ctx: &Context,
-) -> Result<Option<(Vec<Exponents>, Matrix<F::Elem>)>> {
+) -> Result<Option<Products<F::Elem>>> {
     let width = values.width();
     let mut bases = vec![(vec![Exponents::from_elem(0, degrees.len())], Matrix::filled(1, width, field.one()))];
     let mut standard: FxHashSet<Exponents> = bases[0].0.iter().cloned().collect();

@@ -9,7 +9,7 @@ use super::{Interpreter, Value};
 use crate::arith::Domain;
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result, refuse};
-use crate::group::{Coefficients, Group, Kind};
+use crate::group::{Coefficients, Group, Kind, Presentation};
 use crate::poly::Symbol;
 
 enum Key {
@@ -32,6 +32,14 @@ fn group_fields(group: &Group) -> Result<Vec<(&'static str, Value)>> {
     let mut fields = vec![("vars", group.variables.clone().into()), ("over", Value::Ring(over))];
     match &group.kind {
         Kind::Permutations(_) | Kind::Matrices(_) => fields.push(("generators", group.generators()?.into())),
+        Kind::Algebraic(action) => {
+            let Presentation { parameters, ideal, map } = &action.given;
+            fields.extend([
+                ("params", parameters.clone().into()),
+                ("ideal", ideal.clone().into()),
+                ("map", map.clone().into()),
+            ]);
+        }
         Kind::Diagonal(diagonal) => fields.extend([
             ("exponents", diagonal.exponents().clone().into()),
             ("orders", diagonal.orders().to_vec().into()),

@@ -15,6 +15,7 @@ pub mod saved_session;
 mod source;
 mod statements;
 pub mod syntax;
+pub mod table_file;
 pub mod text_file;
 mod value;
 

@@ -76,6 +76,8 @@ impl Reduction for GaloisField {
 
 /// An answer in two parts: its shape, on which all lucky primes agree, and the numbers that fill it.
 pub type Image<S, T> = (S, Vec<T>);
+/// The images at several primes, `None` for an unlucky one.
+pub type Batch<S> = Vec<Option<Image<S, u32>>>;
 
 /// A problem whose answer is canonical, so that its images modulo different primes fit together.
 pub trait ModularTask {
@@ -98,7 +100,7 @@ pub trait ModularTask {
         1
     }
 
-    fn images(&mut self, embeddings: &[Embedding]) -> Result<Vec<Option<Image<Self::Shape, u32>>>> {
+    fn images(&mut self, embeddings: &[Embedding]) -> Result<Batch<Self::Shape>> {
         embeddings.iter().map(|embedding| self.image(embedding)).collect()
     }
 }

@@ -17,11 +17,6 @@ impl<T: Clone + Send + Sync> Sparse<T> {
         self.divide_from(0, ring, divisor, ctx)
     }
 
-    /// The quotient of a division that is known to be exact.
-    pub fn quotient<R: Ring<Elem = T>>(&self, ring: &R, divisor: &Self, ctx: &Context) -> Result<Self> {
-        self.divide(ring, divisor, ctx)?.ok_or_else(|| Failure::bug("an exact division left a remainder"))
-    }
-
     /// Long division in `variable`, the first whose exponent may vary, so that the fast product does the work.
     fn divide_from<R: Ring<Elem = T>>(
         &self,

@@ -41,7 +41,20 @@ fn collect_by_exponent<F: DenseField>(
     degree: u32,
 ) -> Dense<F> {
     let mut dense = vec![field.zero(); degree as usize + 1];
-    values.iter().enumerate().for_each(|(i, value)| field.add_to(&mut dense[f.exponent(i, variable) as usize], value));
+    if variable == 0 && values.len() > 8 * dense.len() {
+        // The terms with one exponent are neighbours, and a dot product sums them with few reductions.
+        let ones = vec![field.one(); 1024];
+        for (exponent, terms) in f.runs(0..f.len(), 0) {
+            for chunk in values[terms].chunks(ones.len()) {
+                field.add_to(&mut dense[exponent as usize], &field.dot(chunk, &ones[..chunk.len()]));
+            }
+        }
+    } else {
+        values
+            .iter()
+            .enumerate()
+            .for_each(|(i, value)| field.add_to(&mut dense[f.exponent(i, variable) as usize], value));
+    }
     Univariate(field).trimmed(dense)
 }
 

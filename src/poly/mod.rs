@@ -2,10 +2,13 @@
 //!
 //! `Sparse` is the working form, over any ring and with numbered variables. `Polynomial` adds names and a domain.
 
+mod accumulators;
 mod divide;
+pub mod factor;
 pub mod fraction_matrix;
 mod gcd;
 mod gcd_image;
+pub mod interpolation;
 mod monomial;
 mod multiply;
 pub mod notation;

@@ -9,67 +9,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::accumulators::{Accumulator, InLimbs, InRing, InWords};
 use super::packing::{Key, Layout, with_key};
 use super::{Sparse, checked_exponent};
 use crate::arith::Ring;
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-
-/// How products of coefficients are summed.
-trait Accumulator: Sync {
-    type Factor: Sync;
-    type Sum: Clone + Send;
-    type Output: Clone + Send;
-
-    fn zero(&self) -> Self::Sum;
-    fn add_product(&self, sum: &mut Self::Sum, a: &Self::Factor, b: &Self::Factor);
-    /// Empties the sum, and gives its value unless that is zero.
-    fn take(&self, sum: &mut Self::Sum) -> Option<Self::Output>;
-}
-
-struct InRing<'a, R>(&'a R);
-
-impl<R: Ring> Accumulator for InRing<'_, R> {
-    type Factor = R::Elem;
-    type Sum = R::Elem;
-    type Output = R::Elem;
-
-    fn zero(&self) -> R::Elem {
-        self.0.zero()
-    }
-
-    #[inline]
-    fn add_product(&self, sum: &mut R::Elem, a: &R::Elem, b: &R::Elem) {
-        self.0.add_product(sum, a, b);
-    }
-
-    fn take(&self, sum: &mut R::Elem) -> Option<R::Elem> {
-        (!self.0.is_zero(sum)).then(|| std::mem::replace(sum, self.0.zero()))
-    }
-}
-
-/// For word-size coefficients whose sums are known to fit two words.
-struct InWords<'a, R>(&'a R);
-
-impl<R: Ring> Accumulator for InWords<'_, R> {
-    type Factor = i64;
-    type Sum = i128;
-    type Output = R::Elem;
-
-    fn zero(&self) -> i128 {
-        0
-    }
-
-    #[inline]
-    fn add_product(&self, sum: &mut i128, a: &i64, b: &i64) {
-        *sum += i128::from(*a) * i128::from(*b);
-    }
-
-    #[inline]
-    fn take(&self, sum: &mut i128) -> Option<R::Elem> {
-        (*sum != 0).then(|| self.0.integer(&std::mem::take(sum).into())).filter(|c| !self.0.is_zero(c))
-    }
-}
 
 impl<T: Clone + Send + Sync> Sparse<T> {
     pub fn mul<R: Ring<Elem = T>>(&self, ring: &R, other: &Self, ctx: &Context) -> Result<Self> {
@@ -94,10 +39,13 @@ impl<T: Clone + Send + Sync> Sparse<T> {
         let words = as_words(short).zip(as_words(long)).filter(|(a, b)| size(a) * size(b) < 2f64.powi(126));
         with_key!(layout, K => {
             let plan = Plan::<K>::new([short, long], layout, &degrees);
-            match &words {
-                Some((a, b)) => plan.run(&InWords(ring), a, b, ctx),
-                None => plan.run(&InRing(ring), &short.coefficients, &long.coefficients, ctx),
+            if let Some((a, b)) = &words {
+                return plan.run(&InWords(ring), a, b, ctx);
             }
+            let lists = [&short.coefficients[..], &long.coefficients];
+            plan.run_in_limbs::<R, 2, 3>(ring, lists, ctx)
+                .or_else(|| plan.run_in_limbs::<R, 4, 7>(ring, lists, ctx))
+                .unwrap_or_else(|| plan.run(&InRing(ring), lists[0], lists[1], ctx))
         })
     }
 }
@@ -163,6 +111,17 @@ impl<K: Key> Plan<K> {
         Self { layout, keys, blocks, array: None }
     }
 
+    fn run_in_limbs<R: Ring, const L: usize, const S: usize>(
+        &self,
+        ring: &R,
+        lists: [&[R::Elem]; 2],
+        ctx: &Context,
+    ) -> Option<Result<Sparse<R::Elem>>> {
+        // With few summands in a sum, splitting and joining the limbs costs more than it saves.
+        let accumulator = Some(InLimbs::<R, L, S>(ring)).filter(|_| lists[0].len() > 8)?;
+        accumulator.factors(lists).map(|[a, b]| self.run(&accumulator, &a, &b, ctx))
+    }
+
     fn run<A: Accumulator>(
         &self,
         accumulator: &A,
@@ -183,22 +142,20 @@ impl<K: Key> Plan<K> {
             for group in groups {
                 let before = product.len();
                 for Block { terms: [left, right], .. } in *group {
-                    for i in left.clone() {
-                        if let Some(array) = &self.array {
+                    let others = &b[right.clone()];
+                    if let Some(array) = &self.array {
+                        let (starts, places) = (&array.places[0][left.clone()], &array.places[1][right.clone()]);
+                        for (starts, factors) in starts.chunks(64).zip(a[left.clone()].chunks(64)) {
                             ctx.check()?;
-                            add_to_array(
-                                accumulator,
-                                &mut sums[array.places[0][i] as usize..],
-                                &a[i],
-                                &array.places[1][right.clone()],
-                                &b[right.clone()],
-                            );
-                        } else {
-                            allow(table.len())?;
-                            for (key, factor) in self.keys[1][right.clone()].iter().zip(&b[right.clone()]) {
-                                let sum = table.entry(key.plus(&self.keys[0][i])).or_insert_with(|| accumulator.zero());
-                                accumulator.add_product(sum, &a[i], factor);
-                            }
+                            add_to_array(accumulator, &mut sums, (starts, factors), (places, others));
+                        }
+                        continue;
+                    }
+                    for i in left.clone() {
+                        allow(table.len())?;
+                        for (key, factor) in self.keys[1][right.clone()].iter().zip(others) {
+                            let sum = table.entry(key.plus(&self.keys[0][i])).or_insert_with(|| accumulator.zero());
+                            accumulator.add_product(sum, &a[i], factor);
                         }
                     }
                 }
@@ -236,16 +193,19 @@ impl<K: Key> Plan<K> {
     }
 }
 
-#[inline]
+/// Out of line, this loop keeps its values in registers.
+#[inline(never)]
 fn add_to_array<A: Accumulator>(
     accumulator: &A,
     sums: &mut [A::Sum],
-    factor: &A::Factor,
-    places: &[u32],
-    others: &[A::Factor],
+    left: (&[u32], &[A::Factor]),
+    right: (&[u32], &[A::Factor]),
 ) {
-    for (place, other) in places.iter().zip(others) {
-        accumulator.add_product(&mut sums[*place as usize], factor, other);
+    for (start, factor) in left.0.iter().zip(left.1) {
+        let sums = &mut sums[*start as usize..];
+        for (place, other) in right.0.iter().zip(right.1) {
+            accumulator.add_product(&mut sums[*place as usize], factor, other);
+        }
     }
 }
 
@@ -282,6 +242,9 @@ mod tests {
                 [(1, 60, 90), (2, 150, 12), (4, 200, 9), (5, 130, 400), (14, 120, 30), (60, 9, 50), (3, 2, 2)]
             {
                 let [a, b] = [(); 2].map(|()| random_sparse(&mut rng, &domain, variables, terms, degree));
+                // Coefficients of one word, of two limbs, of four, and of more.
+                let shift = [0, 70, 150, 300][variables % 4];
+                let a = a.add(&domain, &b.scaled(&domain, &domain.integer(&crate::arith::Int::ONE.shift_left(shift))));
                 let pairs = a.iter().flat_map(|x| b.iter().map(move |y| (x.clone(), y)));
                 let plain = pairs.map(|((e, c), (f, d))| {
                     (e.iter().zip(&f).map(|(e, f)| e + f).collect::<Exponents>(), domain.mul(c, d))

@@ -58,19 +58,20 @@ impl<F: DenseField> PowerTable<F> {
         let power = |(variable, exponent): (usize, u32)| &self.powers[exponent as usize - 1][variable];
         let mut sum = vec![field.zero(); width];
         let mut prefixes = Matrix::filled(1, width, field.one());
-        let (mut previous, mut factors): (Vec<(usize, u32)>, Vec<(usize, u32)>) = (Vec::new(), Vec::new());
+        let [mut previous, mut factors]: [Vec<(usize, u32)>; 2] = Default::default();
         for (monomial, coefficient) in terms {
             ctx.check()?;
             factors.clear();
             factors.extend(monomial.as_ref().iter().copied().enumerate().filter(|factor| factor.1 > 0));
             // With the coefficient 1, the last factor is multiplied and added in one step.
             let last = if field.is_one(&coefficient) { factors.pop() } else { None };
-            for depth in factors.iter().zip(&previous).take_while(|(a, b)| a == b).count()..factors.len() {
+            let shared = factors.iter().zip(&previous).take_while(|(a, b)| a == b).count();
+            for (depth, &factor) in factors.iter().enumerate().skip(shared) {
                 if prefixes.height() == depth + 1 {
                     prefixes.push_row(&sum);
                 }
                 let (shorter, longer) = prefixes.row_pair(depth, depth + 1);
-                field.set_pointwise(longer, shorter, power(factors[depth]));
+                field.set_pointwise(longer, shorter, power(factor));
             }
             match last {
                 Some(last) => field.add_pointwise(&mut sum, &prefixes[factors.len()], power(last)),

@@ -236,6 +236,12 @@ impl Polynomial {
         monic.scaled(&content.inverse().unwrap_or(Rational::ONE).into())
     }
 
+    /// The image under ζ ↦ ζ^k, for k prime to the conductor.
+    pub fn conjugate(&self, k: u32) -> Self {
+        let image = |c: &Scalar| if let Scalar::Cyclotomic(z) = c { z.conjugate(k).into() } else { c.clone() };
+        Self { terms: self.terms.map(&self.domain, image), ..self.clone() }
+    }
+
     pub fn degree_in(&self, symbol: &Symbol) -> u32 {
         self.symbols.binary_search(symbol).map_or(0, |v| self.terms.degrees()[v])
     }

@@ -142,6 +142,13 @@ impl<T: Clone> Sparse<T> {
         terms.finish(ring)
     }
 
+    /// The dense coefficients of a polynomial in one variable.
+    pub fn to_univariate<R: Ring<Elem = T>>(&self, ring: &R) -> Vec<T> {
+        let mut dense = vec![ring.zero(); if self.is_zero() { 0 } else { self.exponent(0, 0) as usize + 1 }];
+        self.coefficients.iter().enumerate().for_each(|(i, c)| dense[self.exponent(i, 0) as usize] = c.clone());
+        dense
+    }
+
     pub fn variables(&self) -> usize {
         self.layout.variables()
     }

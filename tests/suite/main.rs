@@ -2,6 +2,8 @@
 
 mod command_line;
 mod errors;
+mod files;
 mod group_tables;
 mod scripts;
 mod support;
+mod terminal;

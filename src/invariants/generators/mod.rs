@@ -13,7 +13,8 @@ mod quotient_level;
 
 use std::sync::Arc;
 
-use super::spaces::presented;
+use super::spaces::{basis_by_elimination, presented};
+use super::{algebraic, subalgebra};
 use crate::arith::{Domain, Ring};
 use crate::context::Context;
 use crate::failure::Result;
@@ -36,6 +37,10 @@ pub fn minimal(group: &Arc<Group>, max_degree: Option<u32>, ctx: &Context) -> Re
             .into_iter()
             .map(|f| presented(group, f))
             .collect()),
+        Kind::Algebraic(action) => {
+            let top = max_degree.map_or_else(|| algebraic::degree_bound(action, ctx), Ok)?;
+            Ok(algebraic::generators(action, top, ctx)?.into_iter().map(|f| presented(group, f)).collect())
+        }
         Kind::Diagonal(diagonal) => {
             let monomials = hilbert_basis::minimal_monomials(diagonal, max_degree.unwrap_or(u32::MAX), ctx)?;
             Ok(monomials
@@ -44,6 +49,17 @@ pub fn minimal(group: &Arc<Group>, max_degree: Option<u32>, ctx: &Context) -> Re
                 .collect())
         }
     }
+}
+
+/// The same from the bases that Bayer's Algorithm 1 gives.
+pub fn minimal_by_elimination(group: &Arc<Group>, max_degree: Option<u32>, ctx: &Context) -> Result<Vec<Invariant>> {
+    let top = match &group.kind {
+        Kind::Algebraic(action) if max_degree.is_none() => algebraic::degree_bound(action, ctx)?,
+        _ => max_degree.unwrap_or(1),
+    };
+    let all = (1..=top).map(|degree| basis_by_elimination(group, degree, ctx)).collect::<Result<Vec<_>>>()?.concat();
+    let kept = subalgebra::minimal_subset(group.domain(), &group.sparse_forms(&all, group.domain(), ctx)?, ctx)?;
+    Ok(kept.into_iter().map(|index| all[index].clone()).collect())
 }
 
 /// For a permutation group of invertible order and homogeneous invariants by ascending degree: the indices of the

@@ -70,8 +70,7 @@ impl Search<'_> {
     fn space(&mut self, degree: u32) -> Result<&[Poly]> {
         if !self.spaces.contains_key(&degree) {
             let (group, ctx) = (self.group, self.ctx);
-            let sparse = |f: &Invariant| Ok(f.polynomial(ctx)?.in_ring(group.domain(), &group.variables)?.into_owned());
-            let mut basis = spaces::basis(group, degree, ctx)?.iter().map(sparse).collect::<Result<Vec<Poly>>>()?;
+            let mut basis = group.sparse_forms(&spaces::basis(group, degree, ctx)?, group.domain(), ctx)?;
             // Powers of single variables vanish in the fewest places.
             basis.sort_by_cached_key(|f| (std::cmp::Reverse(f.degrees().into_iter().max()), f.len()));
             self.spaces.insert(degree, basis);
@@ -212,8 +211,11 @@ pub fn primary_invariants(group: &Arc<Group>, ctx: &Context) -> Result<Vec<Invar
     let is_fallback = |degrees: &[u32]| {
         fallback.as_ref().is_some_and(|all| all.iter().map(|f| f.degree() as u32).eq(degrees.iter().copied()))
     };
+    if is_giant {
+        return Ok(fallback.unwrap_or_default());
+    }
     let mut product = order.clone();
-    while !is_giant {
+    loop {
         let mut lists = Vec::new();
         let small = product
             .to_i64()
@@ -240,8 +242,7 @@ pub fn primary_invariants(group: &Arc<Group>, ctx: &Context) -> Result<Vec<Invar
         }
         product += &order;
         if fallback.as_ref().is_some_and(|all| all.iter().map(|f| Int::from(f.degree())).product::<Int>() < product) {
-            break;
+            return Ok(fallback.unwrap_or_default());
         }
     }
-    Ok(fallback.unwrap_or_default())
 }

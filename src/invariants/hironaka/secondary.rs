@@ -92,10 +92,7 @@ pub fn secondary_invariants(
         return Ok(secondaries);
     }
     let generators = generators::minimal(group, None, ctx)?;
-    let sparse = generators
-        .iter()
-        .map(|f| Ok(f.polynomial(ctx)?.in_ring(domain, &group.variables)?.into_owned()))
-        .collect::<Result<Vec<_>>>()?;
+    let sparse = group.sparse_forms(&generators, domain, ctx)?;
     let all: Vec<&Sparse<Scalar>> = primaries.iter().chain(&sparse).collect();
     let (degrees, expected) = (
         all.iter().map(|f| f.degree() as usize).collect(),

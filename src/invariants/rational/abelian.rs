@@ -97,7 +97,8 @@ pub fn in_coordinates(
 }
 
 /// Polynomials whose monomials all have one weight, divided by one common Laurent monomial so that they are
-/// invariant and have no common monomial factor, and written in `symbols` by the rules.
+/// invariant, and written in `symbols` by the rules. A symbol that the rules have only with whole, non-negative
+/// powers is never divided out, so its zeros are kept.
 pub fn rewrite_together(
     parts: &[Polynomial],
     rules: &Matrix<Rational>,
@@ -119,14 +120,24 @@ pub fn rewrite_together(
     };
     let images: Vec<Vec<Vec<Scalar>>> =
         collected.iter().map(|terms| terms.iter().map(|term| image(&term.0)).collect()).collect();
+    let is_plain = |k: usize| rules.rows().all(|rule| rule[k].as_integer().is_some_and(|e| !e.is_negative()));
     let least: Vec<Scalar> = (0..symbols.len())
-        .map(|k| images.iter().flatten().map(|image| &image[k]).min().map_or(Scalar::ZERO, Scalar::neg))
+        .map(|k| {
+            images
+                .iter()
+                .flatten()
+                .map(|image| &image[k])
+                .min()
+                .filter(|_| !is_plain(k))
+                .map_or(Scalar::ZERO, Scalar::neg)
+        })
         .collect();
     let exponent = |(e, least): (&Scalar, &Scalar)| match e.add(least).as_integer() {
         Some(e) => checked_exponent(e.to_f64() as u64),
         None => Err(Failure::invalid("the rules leave a fractional power, so they do not belong to this group")),
     };
-    let rewrite = |((terms, images), part): ((&Vec<(Exponents, Polynomial)>, &Vec<Vec<Scalar>>), &Polynomial)| {
+    let rewrite = |(index, part): (usize, &Polynomial)| {
+        let (terms, images) = (&collected[index], &images[index]);
         let term = |(term, image): (&(Exponents, Polynomial), &Vec<Scalar>)| {
             term.1.mul(
                 &Polynomial::monomial(
@@ -139,7 +150,7 @@ pub fn rewrite_together(
         };
         Polynomial::sum(&terms.iter().zip(images).map(term).collect::<Result<Vec<_>>>()?, ctx)?.coerced(part.domain())
     };
-    collected.iter().zip(&images).zip(parts).map(rewrite).collect()
+    parts.iter().enumerate().map(rewrite).collect()
 }
 
 /// An invariant in the generators. Its numerator and denominator are semi-invariants of one weight (Lemma 3.2).

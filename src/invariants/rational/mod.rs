@@ -1,3 +1,8 @@
 //! Fields of rational invariants.
 
 pub mod abelian;
+pub mod finite;
+pub mod graph;
+mod redundancy;
+mod section;
+mod tidy;

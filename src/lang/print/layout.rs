@@ -66,7 +66,15 @@ impl<'a> Layout<'a> {
             Value::Text(text) if text.contains('\n') => {
                 return Ok(text.lines().map(|line| line.replace(char::is_control, " ")).collect());
             }
+            Value::List(list) if list.items.first().is_some_and(|first| first.field("point").is_ok()) => {
+                return self.table(&list.items, width);
+            }
             Value::Function(_) => return Ok(text::folded_form(value, self.ctx)?.lines().map(str::to_owned).collect()),
+            Value::Record(record) if record.get("point").is_some() => {
+                if let Some(Value::Text(text)) = record.get("text") {
+                    return Ok(wrap(&text.replace(char::is_control, " "), width));
+                }
+            }
             Value::Record(record) if record.get("symbols").is_some() => return self.record(record, width),
             _ => {}
         }

@@ -1,5 +1,6 @@
-//! Values as text: as input that rebuilds them, as JSON and LaTeX, and laid out for a terminal.
+//! Values as text: as input that rebuilds them, as JSON and LaTeX, for other systems, and laid out for a terminal.
 
+mod export;
 mod json;
 mod latex;
 pub mod layout;
@@ -14,6 +15,11 @@ pub enum Format {
     Text,
     Json,
     Latex,
+    Singular,
+    Macaulay2,
+    Gap,
+    Magma,
+    Sage,
 }
 
 impl Format {
@@ -22,6 +28,11 @@ impl Format {
             Format::Text => text::input_form(value, ctx),
             Format::Json => json::render(value, ctx),
             Format::Latex => latex::render(value, ctx),
+            Format::Singular => export::render(value, export::Target::Singular, ctx),
+            Format::Macaulay2 => export::render(value, export::Target::Macaulay2, ctx),
+            Format::Gap => export::render(value, export::Target::Gap, ctx),
+            Format::Magma => export::render(value, export::Target::Magma, ctx),
+            Format::Sage => export::render(value, export::Target::Sage, ctx),
         }
     }
 }

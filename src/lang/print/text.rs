@@ -109,6 +109,16 @@ fn group_text(group: &Group, ctx: &Context) -> Result<String> {
                 .map(|g| fraction_matrix::from_constants(&Domain::Cyclotomic(group.domain().conductor()), g));
             format!("group({}{}{over})", shown(Value::list(plain))?, vars_unless(true))
         }
+        Kind::Algebraic(action) => {
+            let given = &action.given;
+            let parts = [
+                group.variables.clone().into(),
+                given.parameters.clone().into(),
+                given.ideal.clone().into(),
+                given.map.clone().into(),
+            ];
+            format!("action({}{over})", parts.into_iter().map(shown).collect::<Result<Vec<_>>>()?.join(", "))
+        }
         Kind::Diagonal(diagonal) => {
             let (exponents, vars) =
                 (shown(diagonal.exponents().clone().into())?, vars_unless(!diagonal.orders().is_empty()));

@@ -3,7 +3,7 @@
 pub mod ast;
 mod input;
 pub mod lexer;
-mod literals;
+pub(super) mod literals;
 mod operators;
 mod primary;
 mod statement;

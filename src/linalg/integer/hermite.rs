@@ -143,12 +143,6 @@ fn rank_of_form(form: &Matrix<Int>) -> usize {
     form.rows().take_while(|row| !row.iter().all(Int::is_zero)).count()
 }
 
-/// A short basis of the integer vectors v with `v * matrix == 0`.
-pub fn left_kernel(matrix: &Matrix<Int>, ctx: &Context) -> Result<Matrix<Int>> {
-    let (form, transform) = row_form_with_transform(matrix, ctx)?;
-    Ok(transform.select_rows(rank_of_form(&form)..matrix.height()))
-}
-
 /// The column form is the row form seen from the last row up and with the nonzero columns in reverse.
 fn turned(matrix: &Matrix<Int>) -> Matrix<Int> {
     matrix.select_rows((0..matrix.height()).rev()).transposed()

@@ -9,7 +9,7 @@ mod solve;
 mod tests;
 
 pub use congruences::saturation;
-pub use hermite::{column_form, column_form_with_transform, left_kernel, row_form, row_form_with_transform};
+pub use hermite::{column_form, column_form_with_transform, row_form, row_form_with_transform};
 pub use lll::reduce_rows;
 pub use smith::{Smith, smith_diagonal, smith_with_transform};
 

@@ -5,11 +5,11 @@
 
 use rayon::prelude::*;
 
-use super::simd::{Kernel, Reducer, Simd, dispatch, products_between_folds};
-use super::{DenseField, Matrix};
 use crate::arith::Fp;
 use crate::context::Context;
 use crate::failure::Result;
+use crate::linalg::simd::{Kernel, Reducer, Simd, dispatch, products_between_folds};
+use crate::linalg::{DenseField, Matrix};
 
 /// The number of rows that are best reduced together.
 pub const BLOCK: usize = 32;
@@ -92,7 +92,7 @@ impl ColumnSystem {
         self.starts[column] as usize..self.starts[column + 1] as usize
     }
 
-    pub(super) fn apply_plainly<F: DenseField>(
+    pub(in crate::linalg) fn apply_plainly<F: DenseField>(
         &self,
         field: &F,
         values: &[F::Elem],
@@ -118,7 +118,7 @@ impl ColumnSystem {
         Ok(reduced)
     }
 
-    pub(super) fn apply_in_lanes(
+    pub(in crate::linalg) fn apply_in_lanes(
         &self,
         field: &Fp,
         values: &[u32],

@@ -37,13 +37,15 @@ pub struct Interpolator<'a, F> {
     pub ctx: &'a Context,
 }
 
+/// A monomial and its coefficient, if that is known.
+type PartlyKnown<'a, T> = (&'a Exponents, Option<T>);
+
 impl<F: DenseField> Interpolator<'_, F> {
     /// Solves for the unknown coefficients of each polynomial in the first `active` variables, the others being `anchor`.
-    /// A term is a monomial and its coefficient, if that is known.
     fn solve(
         &mut self,
         values: BlackBox<F::Elem>,
-        terms: &[Vec<(&Exponents, Option<F::Elem>)>],
+        terms: &[Vec<PartlyKnown<F::Elem>>],
         active: usize,
         anchor: &[F::Elem],
     ) -> Result<Option<Vec<Vec<F::Elem>>>> {
@@ -92,7 +94,7 @@ impl<F: DenseField> Interpolator<'_, F> {
     }
 
     /// Polynomials of the given total degrees. Known monomials spare all but one round of values.
-    fn polynomials(
+    pub fn polynomials(
         &mut self,
         values: BlackBox<F::Elem>,
         degrees: &[usize],
@@ -167,8 +169,8 @@ impl<F: DenseField> Interpolator<'_, F> {
         direction: &[F::Elem],
     ) -> Result<Option<Vec<[Dense<F>; 2]>>> {
         let (field, ring) = (self.field, Univariate(self.field));
-        let (mut nodes, mut rows, mut fractions): (Vec<F::Elem>, Vec<Vec<F::Elem>>, Vec<Option<[Dense<F>; 2]>>) =
-            Default::default();
+        let (mut nodes, mut rows): (Vec<F::Elem>, Vec<Vec<F::Elem>>) = Default::default();
+        let mut fractions: Vec<Option<[Dense<F>; 2]>> = Vec::new();
         let mut failures = 0;
         while nodes.is_empty() || fractions.iter().any(Option::is_none) {
             self.ctx.allow_bytes((nodes.len() as f64).powi(2) * 32.0, "interpolating these coefficients")?;
@@ -311,7 +313,7 @@ impl<F: DenseField> Interpolator<'_, F> {
     }
 }
 
-fn points_on_line<F: DenseField>(
+pub fn points_on_line<F: DenseField>(
     field: &F,
     base: &[F::Elem],
     direction: &[F::Elem],

@@ -1,0 +1,90 @@
+//! Differential equations in dimensionless form.
+
+use super::invariant_rings::taken;
+use crate::arith::{Domain, Int};
+use crate::context::Context;
+use crate::failure::{Result, refuse};
+use crate::group::{Coefficients, Group, Kind};
+use crate::lang::arguments::{OneOrMany, Variables};
+use crate::lang::builtin::{Builtin, Call};
+use crate::lang::{Outcome, Value};
+use crate::poly::{RationalFunction, Symbol};
+use crate::systems::scaling::{Model, Reduction};
+
+pub const BUILTINS: &[Builtin] = &[Builtin {
+    name: "nondimensionalize",
+    parameters: "states, rhs, time, keep?",
+    summary: "The model d(states)/d(time) = rhs with as few parameters as scaling leaves: a record with the new states, time, parameters and rhs.",
+    details: "rhs lists rational functions, and all their other symbols are parameters. symbols and values give each new \
+        symbol in the old ones. originals gives the old time and states in the new ones, and symmetry is the largest \
+        scaling group of the model (Hubert and Labahn 2013, section 6). All this is proved.\n\
+        The parameters in keep stay, each as a factor of one new parameter, unless the model would then have more \
+        parameters; a note says so. Only whole powers are used, and a note says when roots would remove more.",
+    example: "m = nondimensionalize([n], [r*n*(1 - n/k)], t)\n[m.rhs, m.symbols, m.values] #=> [[-u1^2 + u1], [tau, u1], [r*t, n/k]]",
+    run: nondimensionalize,
+}];
+
+fn model(call: &Call, ctx: &Context) -> Outcome<Model> {
+    let (Variables(states), OneOrMany(rates), time) =
+        (call.get("states", ctx)?, call.get::<OneOrMany<RationalFunction>>("rhs", ctx)?, call.get("time", ctx)?);
+    if rates.len() != states.len() {
+        refuse!("states has length {}, but rhs has length {}", states.len(), rates.len(); "rhs lists the derivative of each state");
+    }
+    if states.contains(&time) {
+        refuse!("{time} is both the time and a state");
+    }
+    let (domain, mut parameters) = RationalFunction::common_ring(&rates)?;
+    if domain.modulus().is_some() {
+        refuse!("a model cannot have coefficients in {domain}");
+    }
+    parameters.retain(|symbol| *symbol != time && !states.contains(symbol));
+    Ok(Model { time, states, parameters, rates })
+}
+
+fn nondimensionalize(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let (model, keep) =
+        (model(call, ctx)?, call.optional::<Variables>("keep", ctx)?.map_or_else(Vec::new, |listed| listed.0));
+    if let Some(foreign) = keep.iter().find(|symbol| !model.parameters.contains(symbol)) {
+        refuse!("keep lists {foreign}, which is no parameter of the model"; "the parameters are [{}]", Symbol::listed(&model.parameters));
+    }
+    let (old, symmetry, first_parameter) = (model.symbols(), model.symmetry(ctx)?, 1 + model.states.len());
+    let reduction = Reduction::new(&model, &symmetry, &keep, ctx)?;
+    let remaining = reduction.remaining();
+    let lost = Vec::from_iter(
+        (0..old.len()).filter(|j| keep.contains(&old[*j]) && !remaining.contains(j)).map(|j| old[j].clone()),
+    );
+    if !lost.is_empty() {
+        call.interpreter.note(format!("the model with the fewest parameters cannot keep {}", Symbol::listed(&lost)));
+    }
+    if let count @ 1.. = reduction.removable_by_roots(ctx)? {
+        call.interpreter.note(format!(
+            "roots of parameters would remove {count} more; write such a parameter as a power, like w^2"
+        ));
+    }
+
+    let is_taken = taken(call, &old);
+    let time = ["tau", "s", "T"].map(Symbol::new).into_iter().find(|symbol| !is_taken(symbol));
+    let time = time.unwrap_or_else(|| Symbol::fresh(&["tau"], 1, &is_taken).swap_remove(0));
+    let states = Symbol::fresh(&["u", "v", "w"], model.states.len(), &is_taken);
+    let parameters = Symbol::fresh(&["c", "p", "q"], remaining.len() - first_parameter, &is_taken);
+    let new = [std::slice::from_ref(&time), &states, &parameters].concat();
+
+    let monomial =
+        |symbols: &[Symbol], exponents: &[Int]| RationalFunction::laurent_monomial(&Domain::QQ, symbols, exponents);
+    let values = remaining.iter().map(|&j| monomial(&old, &reduction.group(j))).collect::<Result<Vec<_>>>()?;
+    let replacements = reduction.replacements().rows().map(|row| monomial(&new, row)).collect::<Result<Vec<_>>>()?;
+    let rates = model.rates.iter().map(|rate| rate.substitute(&old, &replacements, ctx)).collect::<Result<Vec<_>>>()?;
+    let original =
+        |j: usize| RationalFunction::symbol(&old[j]).div(&values[j], ctx)?.mul(&RationalFunction::symbol(&new[j]), ctx);
+    let originals = (0..first_parameter).map(original).collect::<Result<Vec<_>>>()?;
+    Ok(Value::record([
+        ("states", states.into()),
+        ("time", time.into()),
+        ("rhs", rates.into()),
+        ("parameters", parameters.into()),
+        ("originals", originals.into()),
+        ("symmetry", Group::new(old.clone(), Coefficients::Domain(Domain::QQ), Kind::Diagonal(symmetry)).into()),
+        ("symbols", new.into()),
+        ("values", values.into()),
+    ]))
+}

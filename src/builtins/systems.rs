@@ -1,0 +1,162 @@
+//! Solving polynomial systems, with or without a symmetry.
+
+use std::sync::Arc;
+
+use super::group_arguments::{admitted, group};
+use super::ideals::{numerators, system};
+use super::invariant_rings::{STEMS, taken};
+use crate::arith::{Domain, Int, Rational, Scalar};
+use crate::context::Context;
+use crate::failure::{Result, refuse};
+use crate::group::Group;
+use crate::invariants::rational::abelian::MonomialField;
+use crate::lang::arguments::{FromValue, OneOrMany, Variables};
+use crate::lang::builtin::{Builtin, Call};
+use crate::lang::{Outcome, Value};
+use crate::poly::notation::brief;
+use crate::poly::{Polynomial, Symbol};
+use crate::systems::{approximate, solve, symmetry};
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "solve",
+        parameters: "F, vars?, symmetry?",
+        summary: "The solutions of a system with finitely many: a record with their count and with components, which are triangular sets.",
+        details: "count is the number of distinct solutions over the algebraic closure, for generic values of the symbols \
+            outside vars. In a component each polynomial brings in one more unknown, and no two components share a \
+            solution. They are split by factoring, and those with up to 50 solutions, or orbits, are irreducible. The result is probable in the sense of rgb.\n\
+            With a symmetry, which is checked, vars defaults to the group's variables, orbits is the number of orbits, and \
+            orbit_sizes gives their size in each component. An abelian group reduces the system first (Hubert and Labahn, \
+            section 5). A component then begins with the equations of the invariants, one solution for each orbit, and \
+            goes on with the binomials that recover the orbit; symbols and values say what its further unknowns stand \
+            for. Solutions with zero coordinates are included. Other finite groups only count the orbits.",
+        example: "solve([x^2 - 1, x*y - 2]).components #=> [[y - 2, x - 1], [y + 2, x + 1]]\n\
+            S = solve([x^3 - 2, y - x^2], symmetry = diagonal_group([[1, 2]], [3], [x, y]))\n\
+            [S.count, S.orbits, S.components] #=> [3, 1, [[y2 - 2, y1 - 2, x^3 - y1, x*y - y2]]]",
+        run: solve,
+    },
+    Builtin {
+        name: "approximate",
+        parameters: "S, digits?",
+        summary: "The complex points of what solve gives, to that many decimal places (10 by default): a list of records, the real points first.",
+        details: "In each, point lists the coordinates as exact decimals, with zeta(4) for i; real says whether the solution \
+            itself is real; and text shows it. Each part is within 0.51 units of the last place. Digits and marks are \
+            proved from the components, by disc arithmetic, however close the points lie.",
+        example: "P = approximate(solve([x^3 - 2]), 4)\n[P[1].real, P[1].point[1] == 1.2599] #=> [true, true]\nP[3].text #=> \"x = -0.6300 + 1.0911i\"",
+        run: approximate,
+    },
+    Builtin {
+        name: "symmetry_reduce",
+        parameters: "G, F",
+        summary: "A system in the invariants of an abelian symmetry: a record with system, symbols and values.",
+        details: "F is split into parts of one weight each (Hubert and Labahn, Proposition 5.3), after a check that its \
+            solutions have the symmetry. The orbits of the solutions with no zero coordinate, in the diagonal \
+            coordinates of rational_invariants(G), are the solutions of system with no zero coordinate. solve finds \
+            the others too.",
+        example: "r = symmetry_reduce(diagonal_group([[1, 2]], [3]), [x1^3 - 2, x2 - x1^2])\n[r.system, r.values] #=> [[y1 - 2, y1 - y2], [x1^3, x1*x2]]",
+        run: symmetry_reduce,
+    },
+];
+
+/// The argument F over a group's coefficients, with parameters cleared from the denominators.
+fn system_under(call: &mut Call, group: &Group, ctx: &Context) -> Outcome<Vec<Polynomial>> {
+    let OneOrMany(values) = call.get::<OneOrMany<Value>>("F", ctx)?;
+    let cleared = |value: &Value| {
+        let f = admitted(call, group, value, ctx)?;
+        if f.denominator().symbols().iter().any(|symbol| group.variables.contains(symbol)) {
+            refuse!("{} is no polynomial in the group's variables", brief(&f); "take its numerator");
+        }
+        Ok(f.into_numerator())
+    };
+    let system = values.iter().map(cleared).collect();
+    call.blame("F", system)
+}
+
+fn solve(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let group: Option<Arc<Group>> = call.optional("symmetry", ctx)?;
+    let (system, variables, solutions) = if let Some(group) = &group {
+        let variables =
+            call.optional::<Variables>("vars", ctx)?.map_or_else(|| group.variables.clone(), |listed| listed.0);
+        if Symbol::union([&variables[..]]) != Symbol::union([&group.variables[..]]) {
+            refuse!("the unknowns are {}, but the group acts on {}", Symbol::listed(&variables), Symbol::listed(&group.variables);
+                "make the group with the same vars");
+        }
+        let system = system_under(call, group, ctx)?;
+        let in_use = [Polynomial::common_ring(&system)?.1, variables.clone()].concat();
+        let solutions = solve::with_symmetry(&system, group, &taken(call, &in_use), ctx)?;
+        (system, variables, solutions)
+    } else {
+        let (system, variables) = system(call, "F", ctx).map(|(system, variables)| (numerators(system), variables))?;
+        let solutions = solve::plain(&system, &variables, &Polynomial::common_ring(&system)?.0, ctx)?;
+        (system, variables, solutions)
+    };
+    let mut fields = vec![("count", solutions.count().into())];
+    fields.extend(group.is_some().then(|| ("orbits", solutions.orbits().into())));
+    fields.push(("components", Value::list(solutions.components.into_iter().map(|component| component.polynomials))));
+    if group.is_some() {
+        fields.extend([
+            ("orbit_sizes", solutions.orbit_sizes.into()),
+            ("symbols", solutions.symbols.into()),
+            ("values", solutions.values.into()),
+        ]);
+    }
+    fields.extend([("vars", variables.into()), ("system", system.into())]);
+    Ok(Value::record(fields))
+}
+
+fn symmetry_reduce(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    let group = group(call, ctx)?;
+    let (system, variables) = (system_under(call, &group, ctx)?, &group.variables);
+    let Some(diagonal) = group.diagonalize(ctx)? else {
+        refuse!("symmetry_reduce needs a diagonal group, or a finite abelian one that its field can diagonalize"; "an abelian subgroup will do")
+    };
+    let (homogeneous, field) =
+        (symmetry::homogeneous_system(&system, &diagonal, variables, ctx)?, MonomialField::of(&diagonal.group, ctx)?);
+    let in_use = [Polynomial::common_ring(&system)?.1, variables.clone()].concat();
+    let symbols = Symbol::fresh(STEMS, field.exponents.height(), taken(call, &in_use));
+    let reduced = symmetry::rewritten(&homogeneous, &field, variables, &symbols, ctx)?;
+    Ok(Value::record([
+        ("system", Value::list(reduced.iter().map(Polynomial::primitive))),
+        ("symbols", symbols.into()),
+        ("values", field.generators(&diagonal, variables, ctx)?.into()),
+    ]))
+}
+
+fn decimal(scaled: &Int, digits: usize) -> String {
+    let figures = scaled.abs().to_string();
+    let figures = "0".repeat((digits + 1).saturating_sub(figures.len())) + &figures;
+    let (whole, fraction) = figures.split_at(figures.len() - digits);
+    format!("{}{whole}{}{fraction}", if scaled.is_negative() { "-" } else { "" }, if digits > 0 { "." } else { "" })
+}
+
+fn approximate(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    fn field<T: FromValue>(call: &Call, name: &str, ctx: &Context) -> Outcome<T> {
+        let value = call.get::<Value>("S", ctx)?.field(name).and_then(|value| T::from_value(&value, ctx));
+        call.blame("S", value.map_err(|failure| failure.with_hint("approximate takes the record that solve gives")))
+    }
+    let (components, Variables(variables)) = (field::<Vec<_>>(call, "components", ctx)?, field(call, "vars", ctx)?);
+    let digits: u32 = call.optional("digits", ctx)?.unwrap_or(10);
+    let points = approximate::points(&field::<Vec<_>>(call, "system", ctx)?, &components, &variables, digits, ctx)?;
+    let (scale, (domain, i)) = (Int::from(10).pow(digits), Domain::QQ.adjoin_root(4)?);
+    let record = |point: &approximate::Point| {
+        let exact = |parts: &[Int; 2]| {
+            let [re, im] = parts.each_ref().map(|part| Scalar::from(Rational::new(part.clone(), scale.clone())));
+            Polynomial::constant(&domain, re.add(&im.mul(&i)))
+        };
+        let shown = |(variable, [re, im]): (&Symbol, &[Int; 2])| {
+            let sign = if im.is_negative() { '-' } else { '+' };
+            let imaginary =
+                if point.is_real { String::new() } else { format!(" {sign} {}i", decimal(&im.abs(), digits as usize)) };
+            format!("{variable} = {}{imaginary}", decimal(re, digits as usize))
+        };
+        let text = Vec::from_iter(variables.iter().zip(&point.coordinates).map(shown)).join(", ");
+        ctx.check().map(|()| {
+            Value::record([
+                ("point", Value::list(point.coordinates.iter().map(exact))),
+                ("real", point.is_real.into()),
+                ("text", text.into()),
+            ])
+        })
+    };
+    Ok(points.iter().map(record).collect::<Result<Vec<_>>>()?.into())
+}

@@ -1,0 +1,89 @@
+//! Gröbner bases over one finite field, for callers that choose their own primes and points.
+
+use super::exact::flattened;
+use super::f4::Settings;
+use super::program::Program;
+use super::{Goal, TermOrder, staircase};
+use crate::arith::univariate::{Dense, Univariate};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::linalg::DenseField;
+use crate::poly::{Exponents, MonomialOrder, Sparse};
+
+pub struct FieldIdeal<'a, F: DenseField> {
+    field: &'a F,
+    variables: usize,
+    /// The reduced basis, by ascending leading monomial.
+    pub basis: Vec<Sparse<F::Elem>>,
+    leads: Vec<Exponents>,
+    ctx: &'a Context,
+}
+
+/// Finitely many simple points: the coordinates as polynomials in a root of `modulus`.
+pub struct Points<F: DenseField> {
+    pub modulus: Dense<F>,
+    pub coordinates: Vec<Dense<F>>,
+}
+
+impl<'a, F: DenseField> FieldIdeal<'a, F> {
+    fn in_order(
+        field: &'a F,
+        generators: &[Sparse<F::Elem>],
+        order: &TermOrder,
+        eliminated: usize,
+        ctx: &'a Context,
+    ) -> Result<Self> {
+        let ((support, coefficients), variables) = (flattened(generators), order.variables() - eliminated);
+        let settings =
+            Settings { order, goal: &Goal::Basis { eliminated }, max_degree: u64::MAX, is_basis: false, learns: false };
+        let (program, coefficients) = Program::run(field, &support, &coefficients, settings, ctx)?;
+        let mut coefficients = coefficients.into_iter();
+        let member = |monomials: &Vec<Exponents>| {
+            Sparse::from_terms(field, variables, monomials.iter().map(|m| &m[eliminated..]).zip(&mut coefficients))
+        };
+        let leads = program.support.iter().map(|monomials| monomials[0][eliminated..].into()).collect();
+        Ok(Self { field, variables, basis: program.support.iter().map(member).collect(), leads, ctx })
+    }
+
+    /// The part of the generators' ideal that is free of its first `eliminated` variables, in the `kept` others.
+    pub fn new(
+        field: &'a F,
+        generators: &[Sparse<F::Elem>],
+        eliminated: usize,
+        kept: usize,
+        ctx: &'a Context,
+    ) -> Result<Self> {
+        Self::in_order(field, generators, &TermOrder::eliminating(eliminated, kept), eliminated, ctx)
+    }
+
+    pub fn with(&self, more: &[Sparse<F::Elem>]) -> Result<Self> {
+        Self::new(self.field, &[&self.basis, more].concat(), 0, self.variables, self.ctx)
+    }
+
+    /// `None` for the unit ideal.
+    pub fn dimension(&self) -> Result<Option<usize>> {
+        staircase::dimension(&self.leads, self.variables, self.ctx)
+    }
+
+    /// The points of a zero-dimensional ideal; `None` if it is not radical, or if a random form fails to tell them apart.
+    pub fn points(&self, rng: &mut fastrand::Rng) -> Result<Option<Points<F>>> {
+        let (field, count, ring) = (self.field, self.variables, Univariate(self.field));
+        let mut generators: Vec<_> = self.basis.iter().map(|f| f.renamed(field, count + 1, Some)).collect();
+        generators.push(Sparse::linear_form(field, &field.random_units(rng, count + 1)));
+        let lex = Self::in_order(field, &generators, &TermOrder::plain(count + 1, MonomialOrder::Lex), 0, self.ctx)?;
+        if lex.basis.len() != count + 1 || lex.leads[1..].iter().any(|lead| lead.iter().sum::<u32>() != 1) {
+            return Ok(None);
+        }
+        let dense = |f: &Sparse<F::Elem>| f.renamed(field, 1, |v| v.checked_sub(count)).to_univariate(field);
+        let modulus = dense(&lex.basis[0]);
+        let coordinates = lex.basis[1..].iter().rev().map(|f| dense(&f.slice(1..f.len()).neg(field))).collect();
+        let is_squarefree = ring.gcd(&modulus, &ring.derivative(&modulus), || self.ctx.check())?.len() == 1;
+        Ok(is_squarefree.then_some(Points { modulus, coordinates }))
+    }
+}
+
+impl<F: DenseField> Points<F> {
+    pub fn count(&self) -> usize {
+        self.modulus.len() - 1
+    }
+}

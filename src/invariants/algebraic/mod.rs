@@ -1,0 +1,187 @@
+//! Polynomial invariants of algebraic groups, with no Reynolds operator.
+
+pub mod bayer;
+mod derksen;
+mod kernels;
+
+use kernels::{Block, Kernels};
+
+use super::products::ProductSpan;
+use crate::arith::{Domain, Ring, Scalar};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::group::AlgebraicGroup;
+use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
+use crate::linalg::{Echelon, Matrix};
+use crate::poly::{Exponents, PowerTable, Sparse, total_degree};
+
+pub use derksen::degree_bound;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Bases,
+    Generators,
+    /// Only the largest monomial of each member of the bases.
+    Leads,
+}
+
+struct Task<'a> {
+    group: &'a AlgebraicGroup,
+    blocks: Vec<Block>,
+    degrees: std::ops::RangeInclusive<u32>,
+    wanted: Wanted,
+    /// The block and the largest monomial of each chosen invariant. Later primes look at those blocks alone.
+    chosen: Option<Vec<(usize, usize)>>,
+    rng: fastrand::Rng,
+    ctx: &'a Context,
+}
+
+/// An invariant modulo a prime.
+struct Found<T> {
+    block: usize,
+    /// The place of its largest monomial, which no other member of the basis has.
+    lead: usize,
+    polynomial: Sparse<T>,
+}
+
+impl Task<'_> {
+    /// Keeps those whose top forms the products of the earlier ones' top forms do not span.
+    fn keep_generators<F: crate::linalg::DenseField>(
+        &mut self,
+        field: &F,
+        found: Vec<Found<F::Elem>>,
+    ) -> Result<Vec<Found<F::Elem>>> {
+        let (ctx, mut by_degree) = (self.ctx, Vec::from_iter(self.degrees.clone().map(|_| Vec::new())));
+        found.into_iter().for_each(|invariant| by_degree[invariant.polynomial.degree() as usize - 1].push(invariant));
+        let points = by_degree.iter().map(Vec::len).max().unwrap_or(0) + 16;
+        ctx.allow_bytes(points as f64 * (points * by_degree.len() * size_of::<F::Elem>()) as f64, "these invariants")?;
+        let mut table = PowerTable::random(field, self.group.variables.len(), points, &mut self.rng);
+        table.reach(*self.degrees.end(), ctx)?;
+        let (mut products, mut kept) = (ProductSpan::new(field, points, ctx), Vec::new());
+        for (degree, invariants) in (1..).zip(by_degree) {
+            let (mut space, dimension) = (Echelon::new(field, points), invariants.len());
+            products.span_next_degree(&mut space, dimension)?;
+            for invariant in invariants {
+                if space.rank() < dimension {
+                    let top_terms = invariant.polynomial.iter().filter(|term| total_degree(&term.0) == degree as u64);
+                    let values = table.sum(top_terms.map(|(monomial, c)| (monomial, c.clone())), ctx)?;
+                    if !space.absorb(&Matrix::from_rows(points, [&values]), ctx)?.is_empty() {
+                        products.add_generator(degree, &values);
+                        kept.push(invariant);
+                    }
+                }
+            }
+        }
+        Ok(kept)
+    }
+}
+
+fn polynomials(domain: &Domain, variables: usize, shape: &[Vec<Exponents>], entries: &[Scalar]) -> Vec<Sparse<Scalar>> {
+    let mut entries = entries.iter().cloned();
+    shape.iter().map(|monomials| Sparse::from_terms(domain, variables, monomials.iter().zip(&mut entries))).collect()
+}
+
+impl ModularTask for Task<'_> {
+    type Shape = Vec<Vec<Exponents>>;
+    const NAME: &'static str = "invariants";
+    const NEEDS_POINTS: bool = true;
+    const CONFIRMATIONS: usize = 1;
+
+    fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Self::Shape, Elem<R>>>> {
+        let (field, chosen) = (reduction.field(), self.chosen.take());
+        let Some(mut kernels) = Kernels::new(self.group, reduction, self.rng.fork(), self.ctx)? else {
+            return Ok(None);
+        };
+        let mut found = Vec::new();
+        for (index, block) in self.blocks.iter().enumerate() {
+            if chosen.as_ref().is_some_and(|chosen| chosen.iter().all(|choice| choice.0 != index)) {
+                continue;
+            }
+            self.ctx.report(
+                format_args!("invariants: degree {}, monomials", total_degree(&block[block.len() - 1])),
+                block.len(),
+                None,
+            )?;
+            for row in kernels.invariants(block)?.rows() {
+                let lead = row.iter().rposition(|c| !field.is_zero(c)).unwrap_or(0);
+                if self.degrees.contains(&(total_degree(&block[lead]) as u32))
+                    && chosen.as_ref().is_none_or(|chosen| chosen.contains(&(index, lead)))
+                {
+                    let terms =
+                        block.iter().zip(row.iter().cloned()).skip(if self.wanted == Wanted::Leads { lead } else { 0 });
+                    found.push(Found {
+                        block: index,
+                        lead,
+                        polynomial: Sparse::from_terms(
+                            field,
+                            self.group.variables.len(),
+                            terms.filter(|term| !field.is_zero(&term.1)),
+                        ),
+                    });
+                }
+            }
+        }
+        match chosen {
+            Some(chosen) if chosen.len() != found.len() => return Ok(None),
+            None if self.wanted == Wanted::Generators => found = self.keep_generators(field, found)?,
+            _ => {}
+        }
+        found.sort_by_key(|invariant| (invariant.polynomial.degree(), invariant.block, invariant.lead));
+        self.chosen = Some(found.iter().map(|invariant| (invariant.block, invariant.lead)).collect());
+        let entries = found.iter().flat_map(|invariant| invariant.polynomial.coefficients()).cloned().collect();
+        Ok(Some((found.iter().map(|invariant| invariant.polynomial.monomials()).collect(), entries)))
+    }
+
+    fn accept(&mut self, shape: &Self::Shape, entries: &[Scalar]) -> Result<bool> {
+        let domain = &self.group.domain;
+        let Some(algebra) = self.group.lie_algebra(self.ctx)?.filter(|_| self.wanted != Wanted::Leads) else {
+            return Ok(true);
+        };
+        let cleared = |f: &Sparse<Scalar>| {
+            f.split_content()
+                .filter(|_| domain.modulus().is_none())
+                .map_or_else(|| f.clone(), |(_, own)| own.map(domain, |c| domain.integer(c)))
+        };
+        for f in polynomials(domain, self.group.variables.len(), shape, entries) {
+            if !algebra.kills(domain, &cleared(&f), self.ctx)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+fn solve(
+    group: &AlgebraicGroup,
+    degrees: std::ops::RangeInclusive<u32>,
+    wanted: Wanted,
+    ctx: &Context,
+) -> Result<Vec<Sparse<Scalar>>> {
+    let blocks = kernels::blocks(group, degrees.clone(), ctx)?;
+    let mut task = Task { group, blocks, degrees, wanted, chosen: None, rng: ctx.rng("algebraic invariants"), ctx };
+    let (shape, entries) = lift::solve(&group.domain, &mut task, ctx)?;
+    Ok(sorted(polynomials(&group.domain, group.variables.len(), &shape, &entries)))
+}
+
+/// By degree, and within a degree with the first variable's powers first.
+fn sorted(mut invariants: Vec<Sparse<Scalar>>) -> Vec<Sparse<Scalar>> {
+    invariants.sort_by_cached_key(|f| (f.degree(), std::cmp::Reverse(f.monomials())));
+    invariants
+}
+
+/// A basis in a positive degree. Under a map that is not linear, its members may have lower terms, and the
+/// bases up to a degree together span all invariants up to it.
+pub fn basis(group: &AlgebraicGroup, degree: u32, ctx: &Context) -> Result<Vec<Sparse<Scalar>>> {
+    solve(group, degree..=degree, Wanted::Bases, ctx)
+}
+
+pub fn dimensions(group: &AlgebraicGroup, top: u32, ctx: &Context) -> Result<Vec<usize>> {
+    let leads = solve(group, 1..=top, Wanted::Leads, ctx)?;
+    Ok((0..=top)
+        .map(|degree| leads.iter().filter(|lead| lead.degree() == u64::from(degree)).count() + usize::from(degree == 0))
+        .collect())
+}
+
+pub fn generators(group: &AlgebraicGroup, max_degree: u32, ctx: &Context) -> Result<Vec<Sparse<Scalar>>> {
+    solve(group, 1..=max_degree, Wanted::Generators, ctx)
+}

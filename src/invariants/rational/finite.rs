@@ -1,0 +1,38 @@
+//! Rational invariants of any finite group. They are the fractions of the polynomial ones.
+
+use std::sync::Arc;
+
+use super::tidy::{Tidied, tidy};
+use crate::context::Context;
+use crate::failure::{Failure, Result};
+use crate::group::{Group, Invariant};
+use crate::ideal::auxiliary;
+use crate::invariants::{generators, rewriting};
+use crate::poly::{Polynomial, RationalFunction};
+
+/// The ring's generators, and generators of the field with those written in them.
+pub fn field(group: &Arc<Group>, ctx: &Context) -> Result<(Vec<Invariant>, Tidied)> {
+    let ring = generators::minimal(group, None, ctx)?;
+    let functions = ring.iter().map(|f| Ok(f.polynomial(ctx)?.clone().into())).collect::<Result<Vec<_>>>()?;
+    Ok((ring, tidy(&functions, None, ctx)?))
+}
+
+/// An invariant in the symbols of `rules`, which give the ring's generators.
+pub fn rewrite(
+    f: &RationalFunction,
+    group: &Group,
+    ring: &[Invariant],
+    rules: &[RationalFunction],
+    ctx: &Context,
+) -> Result<RationalFunction> {
+    // The group only scales the denominator, so the power by the number of its images is invariant.
+    let images = group.images(&f.denominator().clone().into(), ctx)?.len();
+    let (cofactor, symbols) = (f.denominator().pow(&(images - 1).into(), ctx)?, auxiliary("ring", ring.len()));
+    let rewritten = |part: &Polynomial| {
+        let expression = rewriting::rewrite(&part.mul(&cofactor, ctx)?, ring, &group.variables, &symbols, ctx)?;
+        expression
+            .ok_or_else(|| Failure::invalid("the record's ring does not generate this group's invariants"))?
+            .substitute(&symbols, rules, ctx)
+    };
+    rewritten(f.numerator())?.div(&rewritten(f.denominator())?, ctx)
+}

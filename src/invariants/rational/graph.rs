@@ -1,0 +1,122 @@
+//! Rational invariants of an algebraic group: the coefficients of the reduced basis of a generic orbit, or of its
+//! meeting with a cross-section (Hubert and Kogan, Theorems 2.16 and 3.7).
+
+use super::section;
+use super::tidy::{Tidied, tidy};
+use crate::context::Context;
+use crate::failure::{Failure, Result, refuse};
+use crate::group::AlgebraicGroup;
+use crate::ideal::{self, staircase};
+use crate::poly::notation::brief;
+use crate::poly::{Exponents, Polynomial, RationalFunction, Symbol};
+
+pub struct InvariantField {
+    pub section: Vec<Polynomial>,
+    /// The number of points in which the section meets a generic orbit, and 0 if they are infinitely many.
+    pub degree: usize,
+    /// Each member's monomials in the image point, descending, with their coefficients.
+    pub basis: Vec<Vec<(Exponents, RationalFunction)>>,
+    /// Its expressions are those of the coefficients, one member after the other.
+    pub tidied: Tidied,
+}
+
+impl InvariantField {
+    /// With no section given one is found, and an empty one means the whole orbit.
+    pub fn of(group: &AlgebraicGroup, given: Option<Vec<Polynomial>>, ctx: &Context) -> Result<Self> {
+        let (variables, images) = (&group.variables, ideal::auxiliary("image", group.variables.len()));
+        // This refuses an ideal that is not radical.
+        group.fixes(&[], ctx)?;
+        given
+            .iter()
+            .filter(|section| !section.is_empty())
+            .try_for_each(|section| section::check(group, section, ctx))?;
+        let section = given.map_or_else(|| section::find(group, ctx), Ok)?;
+
+        // Proposition 2.6: the inverses take out the zeros of the denominators.
+        let (inverses, mut equations) = group.denominator_inverses(ctx)?;
+        let image_point: Vec<Polynomial> = images.iter().map(Polynomial::symbol).collect();
+        equations.extend(group.working.ideal.iter().cloned());
+        for (f, image) in group.working.map.iter().zip(&image_point) {
+            equations.push(f.denominator().mul(image, ctx)?.sub(f.numerator())?);
+        }
+        for f in &section {
+            equations.push(f.substitute(variables, &image_point, ctx)?);
+        }
+        let eliminated = [&inverses[..], &group.working.parameters].concat();
+        let members = ideal::eliminate(&equations, &eliminated, &images, ctx)?.terms();
+        let basis: Vec<Vec<(Exponents, RationalFunction)>> = members
+            .into_iter()
+            .map(|terms| terms.into_iter().map(|(monomial, c)| (monomial[eliminated.len()..].into(), c)).collect())
+            .collect();
+        let leads: Vec<Exponents> = basis.iter().map(|terms| terms[0].0.clone()).collect();
+        let degree = staircase::standard_monomials(&leads, images.len(), ctx)?.map_or(0, |standard| standard.len());
+        if degree == 0 && !section.is_empty() {
+            return Err(
+                Failure::too_large("the section was judged at an unlucky point").with_hint("try another --seed")
+            );
+        }
+
+        let coefficients: Vec<RationalFunction> = basis.iter().flatten().map(|term| term.1.clone()).collect();
+        if let Some(moved) = group.fixes(&coefficients, ctx)?.iter().position(|is_fixed| !is_fixed) {
+            refuse!("this map is no group action: the images of a point form no orbit, as {} should be constant on them and is not", brief(&coefficients[moved]);
+                "two of the maps in a row must again be one of them; check the formulas and the group's equations");
+        }
+        Ok(Self {
+            section,
+            degree,
+            basis,
+            tidied: tidy(&coefficients, Some(&|functions| group.fixes(functions, ctx)), ctx)?,
+        })
+    }
+}
+
+/// An invariant in the symbols of `rules`, which is the basis with its coefficients written in them.
+/// `is_nonzero` tells whether an expression stays nonzero once the generators are put in.
+pub fn rewrite(
+    f: &RationalFunction,
+    variables: &[Symbol],
+    rules: &[RationalFunction],
+    images: &[Symbol],
+    is_nonzero: impl Fn(&RationalFunction) -> Result<bool>,
+    ctx: &Context,
+) -> Result<RationalFunction> {
+    // A placeholder for each coefficient keeps the division free of fractions.
+    let (mut coefficients, mut basis): (Vec<RationalFunction>, Vec<Polynomial>) = Default::default();
+    let placeholder = |index: usize| Symbol::new("#coefficient").indexed(index + 1);
+    for rule in rules {
+        let mut terms = Vec::new();
+        for (monomial, c) in rule.numerator().collect(images) {
+            let c = RationalFunction::new(&c, rule.denominator(), ctx)?;
+            let factor = if c.symbols().is_empty() {
+                c.into_numerator()
+            } else {
+                coefficients.extend((!coefficients.contains(&c)).then(|| c.clone()));
+                Polynomial::symbol(&placeholder(coefficients.iter().position(|known| *known == c).unwrap_or(0)))
+            };
+            terms.push(factor.mul(&Polynomial::monomial(rule.numerator().domain(), images, &monomial), ctx)?);
+        }
+        basis.push(Polynomial::sum(&terms, ctx)?);
+    }
+    let (placeholders, image_point) = (
+        Vec::from_iter((0..coefficients.len()).map(placeholder)),
+        Vec::from_iter(images.iter().map(Polynomial::symbol)),
+    );
+    let reduce = |part: &Polynomial| {
+        Ok(ideal::remainder(&part.substitute(variables, &image_point, ctx)?, &basis, images, ctx)?.collect(images))
+    };
+    let [top, mut bottom]: [Result<Vec<(Exponents, Polynomial)>>; 2] = f.parts().map(reduce);
+    let (top, value) =
+        (top?, |c: &Polynomial| RationalFunction::from(c.clone()).substitute(&placeholders, &coefficients, ctx));
+    bottom.iter_mut().for_each(|terms| terms.sort_by_key(|term| term.1.terms().len()));
+    for (monomial, c) in bottom? {
+        let denominator = value(&c)?;
+        if is_nonzero(&denominator)? {
+            return top
+                .iter()
+                .find(|term| term.0 == monomial)
+                .map_or_else(|| value(&Polynomial::integer(0)), |term| value(&term.1))?
+                .div(&denominator, ctx);
+        }
+    }
+    refuse!("the denominator vanishes on the section, so these rules do not belong to this group")
+}

@@ -1,0 +1,193 @@
+//! The complex points of triangular sets, with proved digits. The precision doubles until every enclosure succeeds.
+
+use std::f64::consts::{LOG2_10, TAU};
+
+use super::ball::Ball;
+use super::{roots, solve};
+use crate::arith::{Int, Rational, Scalar};
+use crate::context::{Context, Limit};
+use crate::failure::{Result, refuse};
+use crate::poly::notation::brief;
+use crate::poly::{Polynomial, Symbol};
+
+/// A component's roots that are still not apart at this many bits beyond the digits are taken to be repeated.
+const MOST_EXTRA_BITS: u64 = 1 << 17;
+
+pub struct Point {
+    pub is_real: bool,
+    /// The real and imaginary part of each coordinate, times `10^digits` and rounded.
+    pub coordinates: Vec<[Int; 2]>,
+}
+
+/// The unknown that each polynomial of a triangular set brings in.
+fn unknowns(component: &[Polynomial], variables: &[Symbol]) -> Result<Vec<Symbol>> {
+    let mut known: Vec<Symbol> = Vec::new();
+    for f in component {
+        match &f.parameters(&known)[..] {
+            [new] => known.push(new.clone()),
+            _ => {
+                refuse!("{} does not bring in exactly one unknown, so this is no triangular set", brief(f); "use the record as solve gives it")
+            }
+        }
+    }
+    if let Some(missing) = variables.iter().find(|variable| !known.contains(variable)) {
+        refuse!("a component says nothing of {missing}"; "use the record as solve gives it");
+    }
+    Ok(known)
+}
+
+struct Encloser<'a> {
+    precision: u64,
+    /// The order of all roots of unity in the coefficients, and the first of that order.
+    root: (u32, Ball),
+    ctx: &'a Context,
+}
+
+impl<'a> Encloser<'a> {
+    fn new(order: u32, precision: u64, ctx: &'a Context) -> Self {
+        // Newton's iteration for z^n = 1. Some root lies within n times the step, and only the wanted one is so near.
+        let (one, n) = (Ball::rational(&Rational::ONE, precision), Ball::rational(&order.into(), precision));
+        let mut root = Ball::polar(0.0, TAU / f64::from(order), precision);
+        for _ in 0..precision.ilog2() {
+            let power = root.pow(order - 1);
+            root = Ball::point(root.sub(&power.mul(&root).sub(&one).rough_quotient(&power.mul(&n))).parts, precision);
+        }
+        root.log_radius = root.pow(order).sub(&one).log_upper_bound() + 1.0;
+        Self { precision, root: (order, root), ctx }
+    }
+
+    fn number(&self, number: &Scalar) -> Ball {
+        match number {
+            Scalar::Rational(q) => Ball::rational(q, self.precision),
+            Scalar::Cyclotomic(z) => z.terms().iter().fold(self.number(&Scalar::ZERO), |sum, (exponent, q)| {
+                sum.add(&self.root.1.pow(self.root.0 / z.order() * exponent).mul(&Ball::rational(q, self.precision)))
+            }),
+        }
+    }
+
+    fn value(&self, f: &Polynomial, symbols: &[Symbol], point: &[Ball]) -> Ball {
+        let places = Vec::from_iter(f.symbols().iter().filter_map(|symbol| symbols.iter().position(|s| s == symbol)));
+        let mut powers = Vec::from_iter(places.iter().map(|_| rustc_hash::FxHashMap::<u32, Ball>::default()));
+        f.terms().iter().rev().fold(self.number(&Scalar::ZERO), |sum, (monomial, c)| {
+            let mut term = self.number(c);
+            for (v, &e) in monomial.iter().enumerate().filter(|(_, e)| **e > 0) {
+                let (base, below) = (&point[places[v]], powers[v].get(&(e - 1)).cloned());
+                term = term.mul(
+                    powers[v].entry(e).or_insert_with(|| below.map_or_else(|| base.pow(e), |below| below.mul(base))),
+                );
+            }
+            sum.add(&term)
+        })
+    }
+
+    fn points(&self, components: &[Vec<Polynomial>], variables: &[Symbol]) -> Result<Option<Vec<Vec<Ball>>>> {
+        let mut all = Vec::new();
+        for (done, component) in components.iter().enumerate() {
+            self.ctx.report(format_args!("roots to {} bits", self.precision), done, Some(components.len()))?;
+            let (symbols, mut points) = (unknowns(component, variables)?, vec![Vec::new()]);
+            for (f, symbol) in component.iter().zip(&symbols) {
+                let (terms, mut longer) = (f.collect(std::slice::from_ref(symbol)), Vec::new());
+                for point in &points {
+                    let mut terms =
+                        Vec::from_iter(terms.iter().map(|(power, c)| (power[0], self.value(c, &symbols, point))));
+                    terms.sort_by_key(|term| term.0);
+                    let Some(roots) = roots::enclose(terms, self.ctx)? else { return Ok(None) };
+                    longer.extend(roots.into_iter().map(|root| [&point[..], &[root]].concat()));
+                }
+                points = longer;
+            }
+            let places =
+                Vec::from_iter(variables.iter().filter_map(|variable| symbols.iter().position(|s| s == variable)));
+            all.extend(points.iter().map(|point| Vec::from_iter(places.iter().map(|&place| point[place].clone()))));
+        }
+        Ok(Some(all))
+    }
+}
+
+fn meet(a: &[Ball], b: &[Ball]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.meets(b))
+}
+
+/// Which points are real, given a set that is closed under conjugation and holds all the real ones.
+/// A member of that set is real if its mirror image meets no other member. `None` if that cannot be told yet.
+fn real_marks(points: &[Vec<Ball>], closed: &[Vec<Ball>], ctx: &Context) -> Result<Option<Vec<bool>>> {
+    let mut marks = vec![false; points.len()];
+    for point in closed {
+        ctx.check()?;
+        let mirrored = Vec::from_iter(point.iter().map(Ball::conjugate));
+        if meet(point, &mirrored) {
+            let same = Vec::from_iter((0..points.len()).filter(|&i| meet(point, &points[i])));
+            if same.len() != 1 || closed.iter().filter(|other| meet(&mirrored, other)).count() != 1 {
+                return Ok(None);
+            }
+            marks[same[0]] = true;
+        }
+    }
+    Ok(Some(marks))
+}
+
+/// The points of the components of `system`, the real ones first.
+pub fn points(
+    system: &[Polynomial],
+    components: &[Vec<Polynomial>],
+    variables: &[Symbol],
+    digits: u32,
+    ctx: &Context,
+) -> Result<Vec<Point>> {
+    let (domain, symbols) = Polynomial::common_ring(system)?;
+    if domain.modulus().is_some() {
+        refuse!("solutions over {domain} are no complex numbers"; "the components of the record describe them exactly");
+    }
+    if let Some(parameter) = symbols.iter().find(|symbol| !variables.contains(symbol)) {
+        refuse!("the solutions depend on the parameter {parameter}"; "give it a value with subs, and solve again");
+    }
+    let mut count = 0.0;
+    for component in components {
+        count += component
+            .iter()
+            .zip(unknowns(component, variables)?)
+            .map(|(f, symbol)| f64::from(f.degree_in(&symbol)))
+            .product::<f64>();
+    }
+    ctx.allow(Limit::Digits, digits.into(), "this approximation")?;
+    let conjugates = Vec::from_iter(system.iter().map(|f| f.conjugate(domain.conductor().max(2) - 1)));
+    let closed = (conjugates != system)
+        .then(|| solve::plain(&[system, &conjugates].concat(), variables, &domain, ctx))
+        .transpose()?;
+    let closed =
+        closed.map(|solutions| Vec::from_iter(solutions.components.into_iter().map(|component| component.polynomials)));
+    let order = Polynomial::common_ring(components.iter().flatten())?.0.join(&domain)?.conductor();
+
+    let wanted = f64::from(digits) * LOG2_10 + 10.0;
+    let mut extra_bits = 64;
+    while extra_bits <= MOST_EXTRA_BITS + 8 * wanted as u64 {
+        let precision = wanted as u64 + extra_bits;
+        extra_bits *= 2;
+        ctx.allow_bytes(
+            count * variables.len() as f64 * (1000.0 + 2.0 * precision as f64),
+            "approximating these points",
+        )?;
+        let encloser = Encloser::new(order, precision, ctx);
+        let Some(points) = encloser.points(components, variables)? else { continue };
+        if points.iter().flatten().any(|ball| ball.log_radius > -wanted) {
+            continue;
+        }
+        let Some(closed) =
+            closed.as_ref().map_or(Ok(Some(points.clone())), |closed| encloser.points(closed, variables))?
+        else {
+            continue;
+        };
+        let Some(marks) = real_marks(&points, &closed, ctx)? else { continue };
+        let (scale, unit) = (Int::from(10).pow(digits), Int::ONE.shift_left(precision));
+        let rounded = |ball: &Ball| ball.parts.each_ref().map(|part| (part * &scale).div_round(&unit));
+        let mut points = Vec::from_iter(
+            points
+                .iter()
+                .zip(marks)
+                .map(|(point, is_real)| Point { is_real, coordinates: point.iter().map(rounded).collect() }),
+        );
+        points.sort_by(|a, b| (b.is_real, &a.coordinates).cmp(&(a.is_real, &b.coordinates)));
+        return Ok(points);
+    }
+    refuse!("some points are still not told apart at {MOST_EXTRA_BITS} bits"; "use the record as solve gives it, which has no repeated point")
+}

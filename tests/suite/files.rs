@@ -1,0 +1,165 @@
+//! Saved sessions, tables, encodings and exports.
+
+use expect_test::expect_file;
+use invar::Session;
+
+use crate::support::{Sandbox, project_path, value_of};
+
+const SHOW_EVERY_KIND: &str =
+    "number; huge; root; residue; truth; polynomial; fraction; modular; text; shuffle; ring; nested
+    permutations; matrices; torus; rotation; generators; field; solutions; twice(4); closure(1); library(3); x; cyclic
+    represent(field, field.generators[1]^2).expr; approximate(solutions, 3)";
+
+fn after_loading(sandbox: &Sandbox, path: &str) -> String {
+    let finished = sandbox.run(&["-e", &format!("load({path:?})"), "-e", SHOW_EVERY_KIND], "");
+    assert_eq!(finished.status, Some(0), "{}", finished.err);
+    finished.out
+}
+
+/// The fixture in format 1 is never to be rewritten: users have such files.
+#[test]
+fn saved_sessions_restore_every_kind_of_value() {
+    let (sandbox, fixture) =
+        (Sandbox::new(), |name: &str| project_path("tests/fixtures").join(name).display().to_string());
+    sandbox.run(&["-e", &format!("load({:?}); save(\"now.inv\")", fixture("every_kind.inv"))], "");
+    let original = after_loading(&sandbox, &fixture("every_kind.inv"));
+    assert_eq!(after_loading(&sandbox, "now.inv"), original);
+    assert_eq!(after_loading(&sandbox, &fixture("session_format_1.inv")), original);
+}
+
+fn random_expression(rng: &mut fastrand::Rng, depth: u32) -> String {
+    if depth == 0 {
+        return rng
+            .choice(["x", "y2", "a1_2", "β", "0", "1", "-3", "7/2", "10^30", "zeta(3)", "sqrt(2)", "zeta(4)"])
+            .unwrap()
+            .to_owned();
+    }
+    let [a, b] = [(); 2].map(|()| random_expression(rng, depth - 1));
+    format!("({a}) {} ({b})", rng.choice(["+", "-", "*", "/", "^2 +"]).unwrap())
+}
+
+fn random_value(rng: &mut fastrand::Rng, depth: u32) -> String {
+    let inner = |rng: &mut fastrand::Rng| random_value(rng, depth - 1);
+    match rng.u32(..if depth == 0 { 7 } else { 10 }) {
+        0..=2 => random_expression(rng, 3 - depth.min(2)),
+        3 => format!("({}) mod {}", random_expression(rng, 2), rng.choice(["2", "12", "13", "2^61 - 1"]).unwrap()),
+        4 => format!(
+            "{:?}",
+            String::from_iter(
+                (0..6).map(|_| rng.choice(['"', '\\', '\n', '#', '−', '“', '\u{a0}', '\u{7}', 'é', '{']).unwrap())
+            )
+        ),
+        5 => format!("(1,{})*(2,{},7)", rng.u32(2..9), rng.u32(3..7)),
+        6 => {
+            let others = [
+                "true",
+                "[]",
+                "{}",
+                "()",
+                "QQ",
+                "Zmod(6)",
+                "alternating([a, b, c], over = ZZ)",
+                "group([(1,2)], vars = 4)",
+                "scaling([[1, -2]])",
+            ];
+            let groups = [
+                "group([[[0, 1], [-1, -1]]], over = GF(5))",
+                "action([x], [s], [], [x/(1 + s*x)])",
+                "orbit(cyclic(3), x1^2*x2)",
+            ];
+            rng.choice([&others[..], &groups].concat()).unwrap().to_owned()
+        }
+        7 | 8 => format!("[{}, {}]", inner(rng), inner(rng)),
+        _ => format!("{{first: {}, order: {}}}", inner(rng), inner(rng)),
+    }
+}
+
+#[test]
+fn printing_and_then_parsing_returns_every_value() {
+    let (mut rng, mut session, mut checked) = (fastrand::Rng::with_seed(1), Session::new(), 0);
+    for _ in 0..1500 {
+        // Some of the random programs divide by zero.
+        let Ok(Some(value)) = session.evaluate(&format!("value = {}; value", random_value(&mut rng, 2))) else {
+            continue;
+        };
+        let text = value.to_text().unwrap();
+        let again = session.evaluate(&format!("[{text}, value == ({text})]")).unwrap_or_else(|error| panic!("{error}"));
+        assert_eq!(again.unwrap().to_text().unwrap(), format!("[{text}, true]"));
+        checked += 1;
+    }
+    assert!(checked > 800);
+}
+
+#[test]
+fn scripts_run_however_they_were_saved() {
+    let script = "# café\n\tf = 2·x² – 1\nf + 1";
+    let utf16 = |swap: fn(u16) -> [u8; 2]| Vec::from_iter(format!("\u{feff}{script}").encode_utf16().flat_map(swap));
+    let windows = encoding_rs::WINDOWS_1252.encode(script).0.into_owned();
+    let line_ends = ["\r\n", "\r"].map(|end| script.replace('\n', end).into_bytes());
+    for bytes in [format!("\u{feff}{script}").into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), windows]
+        .into_iter()
+        .chain(line_ends)
+    {
+        let sandbox = Sandbox::new();
+        sandbox.write("a b.inv", bytes);
+        assert_eq!(sandbox.run(&["a b.inv"], "").transcript(), "2*x^2\n");
+    }
+}
+
+fn read_table(text: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", text);
+    let finished = sandbox.run(&["--quiet", "-e", "read_matrix(\"t.csv\")"], "");
+    finished.transcript().lines().next().unwrap().to_owned()
+}
+
+#[test]
+fn tables_are_read_as_people_save_them() {
+    for text in [
+        "1,-2,0.5\n3,4,100",
+        "Results of 2024\n\na;b;c\r\n1;−2;0,5\r\n3;4;1e2\r\n;;\r\n",
+        "# comment\n1\t-2\t1/2\t\n3\t+4\t100\t\n",
+        "2 3\n  1  -2  .5\n  3   4  100.\n",
+        "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,-2,0.5\n\"2\",3,4,100\n",
+        ",0,1,2\n0,1,-2,0.5\n1,3,4,100\n",
+        "name,x,y,z\nfirst,1,-2,\"0,5\"\nsecond,3,4,100\n",
+    ] {
+        assert_eq!(read_table(text), "[[1, -2, 1/2], [3, 4, 100]]", "{text}");
+    }
+}
+
+#[test]
+fn doubtful_tables_are_refused() {
+    for (text, cause) in [
+        ("1,2\n3", "line 2 has"),
+        ("1,2\n3,4,5", "line 2 has 3 cells"),
+        ("1,x,3\n4,5,6", "line 1, cell 2"),
+        ("l,2,3\n4,5,6", "line 1, cell 1"),
+        ("1,,3\n4,5,6", "is empty"),
+        ("1,000;2\n3;4", "decimals or thousands"),
+        ("1/0 2", "is no number"),
+        ("a,b", "no row of numbers"),
+    ] {
+        assert!(read_table(text).contains(cause), "{text}: {}", read_table(text));
+    }
+}
+
+/// `benches/cross_check.py` runs such texts in the systems themselves.
+#[test]
+fn exports_declare_their_ring_and_escape_names_and_strings() {
+    let values = [
+        "[x^2 - ring*α/2, zeta(3)*E]",
+        "{note: \"a \\\"b\\\" \\\\ 50%\", m: [[1/2, x/(y + 1)]]}",
+        "[x + 1, 2] mod 7",
+        "dihedral(3)",
+    ];
+    let mut texts = String::new();
+    for format in ["latex", "json", "singular", "macaulay2", "gap", "magma", "sage"] {
+        values
+            .iter()
+            .for_each(|value| texts.push_str(&Sandbox::new().run(&["--format", format, "-e", value], "").transcript()));
+        texts.push('\n');
+    }
+    expect_file!["../fixtures/exports.expected"].assert_eq(&texts);
+    assert_eq!(value_of("export([1, x], \"json\")"), r#""[1,\"x\"]""#);
+}
