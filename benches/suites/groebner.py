@@ -15,11 +15,11 @@ def cyclic(n: int) -> list[str]:
 
 
 def katsura(n: int) -> list[str]:
-    """In n + 1 variables, with 2^n solutions. Like terms are gathered, as msolve requires."""
+    """In n + 1 variables, with 2^n solutions. Like terms and like factors are gathered, as msolve requires."""
     system = ["x1+" + "+".join(f"2*x{i + 1}" for i in range(1, n + 1)) + "-1"]
     for m in range(n):
         pairs = [tuple(sorted((abs(i), abs(m - i)))) for i in range(-n, n + 1) if abs(m - i) <= n]
-        system.append("+".join(f"{pairs.count(pair)}*x{pair[0] + 1}*x{pair[1] + 1}" for pair in sorted(set(pairs))) + f"-x{m + 1}")
+        system.append("+".join(f"{pairs.count(pair)}*x{pair[0] + 1}" + ("^2" if pair[0] == pair[1] else f"*x{pair[1] + 1}") for pair in sorted(set(pairs))) + f"-x{m + 1}")
     return system
 
 

@@ -31,6 +31,6 @@ def run(bench: Bench) -> None:
         code = f'use("geometry"); A = {action}; R = rational_invariants(A{section})\n'
         variables, eliminated, images, equations = json.loads(bench.invar(code + ELIMINATION).output)
         ring = f"(0, {','.join(variables)}), ({','.join(eliminated + images)}), (dp({len(eliminated)}), dp)"
-        singular = f"ring r = {ring}; option(redSB); ideal B = std(ideal({','.join(equations)})); size(nselect(B, 1..{len(eliminated)}));"
+        singular = f"LIB \"elim.lib\"; ring r = {ring}; option(redSB); ideal B = std(ideal({','.join(equations)})); size(nselect(B, 1..{len(eliminated)}));"
         bench.row(name, bench.invar(code + "len(R.basis)"), {"Singular": bench.singular(singular)})
     bench.total()

@@ -17,7 +17,7 @@ pub const BUILTINS: &[Builtin] = &[Builtin {
     summary: "The model d(states)/d(time) = rhs with as few parameters as scaling leaves: a record with the new states, time, parameters and rhs.",
     details: "rhs lists rational functions, and all their other symbols are parameters. symbols and values give each new \
         symbol in the old ones. originals gives the old time and states in the new ones, and symmetry is the largest \
-        scaling group of the model (Hubert and Labahn 2013, section 6). All this is proved.\n\
+        scaling group of the model. All this is proved.\n\
         The parameters in keep stay, each as a factor of one new parameter, unless the model would then have more \
         parameters; a note says so. Only whole powers are used, and a note says when roots would remove more.",
     example: "m = nondimensionalize([n], [r*n*(1 - n/k)], t)\n[m.rhs, m.symbols, m.values] #=> [[-u1^2 + u1], [tau, u1], [r*t, n/k]]",

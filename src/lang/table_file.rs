@@ -18,12 +18,15 @@ struct Row {
     cells: Vec<String>,
 }
 
+const UNAMBIGUOUS: &str = "write thousands with no mark, and decimals with a point between commas or tabs";
 const SEPARATORS: [char; 3] = ['\t', ';', ','];
 
 /// The cells of each line that holds any, split at the separator of the last line or else at spaces.
 fn rows(text: &str) -> Vec<Row> {
     let is_content = |line: &str| {
-        !line.starts_with(['#', '%']) && !line.starts_with("//") && !line.trim_matches(SEPARATORS).trim().is_empty()
+        !line.starts_with(['#', '%', '`'])
+            && !line.starts_with("//")
+            && !line.trim_matches(SEPARATORS).trim().is_empty()
     };
     let lines = Vec::from_iter(text.lines().zip(1..).filter(|(line, _)| is_content(line.trim())));
     // The last line is data, whatever stands above.
@@ -81,11 +84,11 @@ fn number(cell: &str, ctx: &Context) -> Result<Option<Rational>> {
     Ok(size.map(|(top, inverse)| if cell.starts_with('-') { -&(&top * &inverse) } else { &top * &inverse }))
 }
 
-/// Whether `1,234` could have a thousands separator.
-fn may_be_thousands(cell: &str) -> bool {
+/// Whether the mark could separate thousands, as in `1,234`.
+fn may_be_thousands(cell: &str, mark: char) -> bool {
     let digits = cell.trim_start_matches(|c: char| !c.is_ascii_digit());
     digits
-        .split_once(',')
+        .split_once(mark)
         .is_some_and(|(whole, rest)| rest.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0'))
 }
 
@@ -108,6 +111,9 @@ pub fn parse(text: &str, ctx: &Context) -> Result<Table> {
     let has_index = start > 0 && is_indexed(start - 1);
     let states_size = |row: &Row| width != 2 && row.cells == [rows.len() - start - 1, width].map(|n| n.to_string());
     start += usize::from(rows.get(start).is_some_and(states_size));
+    let last_cell_is_blank = text.trim_end_matches(['\n', ' ']).ends_with(SEPARATORS);
+    let has_wider_header = start > 0 && width > 1 && rows[start - 1].cells.len() > width && last_cell_is_blank;
+    notes.extend(has_wider_header.then(|| "the last columns are empty, and are left out".to_owned()));
     rows.drain(..start);
     if rows.is_empty() {
         refuse!("there is no row of numbers"; "separate the numbers by commas, semicolons, tabs or spaces");
@@ -119,11 +125,23 @@ pub fn parse(text: &str, ctx: &Context) -> Result<Table> {
     );
     notes.extend((skipped > 0).then(|| "the first column is taken as the names of the rows".to_owned()));
 
-    let with_comma = Vec::from_iter(
-        rows.iter().flat_map(|row| &row.cells[skipped..]).filter(|cell| cell.contains(',') && is_number(cell)),
-    );
-    if let Some(cell) = with_comma.first().filter(|_| with_comma.iter().all(|cell| may_be_thousands(cell))) {
-        refuse!("the comma in {cell} could mark decimals or thousands"; "write decimals with a point, and thousands with no mark");
+    let with = |mark: char| {
+        Vec::from_iter(
+            rows.iter().flat_map(|row| &row.cells[skipped..]).filter(|cell| cell.contains(mark) && is_number(cell)),
+        )
+    };
+    let (with_comma, with_point) = (with(','), with('.'));
+    if let Some((comma, point)) = with_comma.first().zip(with_point.first()) {
+        refuse!("{comma} has a comma and {point} has a point, so one of them may mark thousands"; "{UNAMBIGUOUS}");
+    }
+    // Where semicolons separate the cells, a point usually marks thousands.
+    let has_semicolons = text.trim_end().lines().last().is_some_and(|line| line.contains(';'));
+    for (cells, mark, name) in
+        [(&with_comma[..], ',', "comma"), (if has_semicolons { &with_point } else { &[] }, '.', "point")]
+    {
+        if let Some(cell) = cells.first().filter(|_| cells.iter().all(|cell| may_be_thousands(cell, mark))) {
+            refuse!("the {name} in {cell} could mark decimals or thousands"; "{UNAMBIGUOUS}");
+        }
     }
     notes.extend(with_comma.first().map(|cell| format!("the comma in {cell} is taken as a decimal point")));
 

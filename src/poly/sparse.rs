@@ -287,7 +287,15 @@ impl<T: Clone> Sparse<T> {
         let mut start = terms.start;
         std::iter::from_fn(move || {
             let exponent = (start < terms.end).then(|| self.exponent(start, variable))?;
-            let end = (start..terms.end).find(|&i| self.exponent(i, variable) != exponent).unwrap_or(terms.end);
+            // The exponents descend, so long runs are crossed in strides.
+            let is_inside = |i: usize| i < terms.end && self.exponent(i, variable) == exponent;
+            let mut end = start;
+            for stride in [256, 16, 1] {
+                while is_inside(end + stride) {
+                    end += stride;
+                }
+            }
+            end += 1;
             Some((exponent, std::mem::replace(&mut start, end)..end))
         })
     }

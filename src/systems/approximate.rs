@@ -5,13 +5,15 @@ use std::f64::consts::{LOG2_10, TAU};
 use super::ball::Ball;
 use super::{roots, solve};
 use crate::arith::{Int, Rational, Scalar};
-use crate::context::{Context, Limit};
-use crate::failure::{Result, refuse};
+use crate::context::Context;
+use crate::failure::{Failure, Result, refuse};
 use crate::poly::notation::brief;
 use crate::poly::{Polynomial, Symbol};
 
 /// A component's roots that are still not apart at this many bits beyond the digits are taken to be repeated.
 const MOST_EXTRA_BITS: u64 = 1 << 17;
+
+const MAX_DIGITS: u32 = 100_000;
 
 pub struct Point {
     pub is_real: bool,
@@ -44,16 +46,17 @@ struct Encloser<'a> {
 }
 
 impl<'a> Encloser<'a> {
-    fn new(order: u32, precision: u64, ctx: &'a Context) -> Self {
+    fn new(order: u32, precision: u64, ctx: &'a Context) -> Result<Self> {
         // Newton's iteration for z^n = 1. Some root lies within n times the step, and only the wanted one is so near.
         let (one, n) = (Ball::rational(&Rational::ONE, precision), Ball::rational(&order.into(), precision));
         let mut root = Ball::polar(0.0, TAU / f64::from(order), precision);
         for _ in 0..precision.ilog2() {
+            ctx.check()?;
             let power = root.pow(order - 1);
             root = Ball::point(root.sub(&power.mul(&root).sub(&one).rough_quotient(&power.mul(&n))).parts, precision);
         }
         root.log_radius = root.pow(order).sub(&one).log_upper_bound() + 1.0;
-        Self { precision, root: (order, root), ctx }
+        Ok(Self { precision, root: (order, root), ctx })
     }
 
     fn number(&self, number: &Scalar) -> Ball {
@@ -149,7 +152,9 @@ pub fn points(
             .map(|(f, symbol)| f64::from(f.degree_in(&symbol)))
             .product::<f64>();
     }
-    ctx.allow(Limit::Digits, digits.into(), "this approximation")?;
+    if digits > MAX_DIGITS {
+        return Err(Failure::too_large(format!("{digits} digits are more than the limit of {MAX_DIGITS}")));
+    }
     let conjugates = Vec::from_iter(system.iter().map(|f| f.conjugate(domain.conductor().max(2) - 1)));
     let closed = (conjugates != system)
         .then(|| solve::plain(&[system, &conjugates].concat(), variables, &domain, ctx))
@@ -167,7 +172,7 @@ pub fn points(
             count * variables.len() as f64 * (1000.0 + 2.0 * precision as f64),
             "approximating these points",
         )?;
-        let encloser = Encloser::new(order, precision, ctx);
+        let encloser = Encloser::new(order, precision, ctx)?;
         let Some(points) = encloser.points(components, variables)? else { continue };
         if points.iter().flatten().any(|ball| ball.log_radius > -wanted) {
             continue;

@@ -31,7 +31,7 @@ pub struct Splitter<'a> {
     pub variables: &'a [Symbol],
     /// Factors are taken over this field, with the parameters adjoined.
     pub domain: &'a Domain,
-    /// Components with more points than this are split only by factoring the polynomials of single variables.
+    /// Components with more points than this are split no further once they are radical and triangular.
     pub irreducible_up_to: usize,
     pub ctx: &'a Context,
 }
@@ -104,14 +104,11 @@ impl Splitter<'_> {
         let core = Vec::from_iter(
             basis.polynomials.iter().zip(&basis.leads).filter(|(_, lead)| is_active(lead)).map(|(f, _)| f.clone()),
         );
+        if standard.len() > self.irreducible_up_to && self.is_separable_and_triangular(&core, &symbols)? {
+            return Ok(None);
+        }
         let (value, singles) = (ideal::auxiliary("value", 1), active.iter().filter(|&&v| v + 1 < size).count());
         for trial in 0..singles + MOST_TRIALS {
-            if trial == singles
-                && standard.len() > self.irreducible_up_to
-                && self.is_separable_and_triangular(&core, &symbols)?
-            {
-                return Ok(None);
-            }
             let element = match trial.checked_sub(singles) {
                 None => Polynomial::symbol(&symbols[singles - 1 - trial]),
                 Some(trial) => {

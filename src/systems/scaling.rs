@@ -1,4 +1,4 @@
-//! Removing parameters from differential equations by their scaling symmetry (Hubert and Labahn 2013, section 6).
+//! Removing parameters from differential equations by their scaling symmetry, after Hubert and Labahn.
 //!
 //! A scaling maps solutions to solutions if it fixes each `time * rate / state`. Every independent scaling that
 //! some parameter undoes lets that parameter be set to 1, and turns the other symbols into dimensionless groups.

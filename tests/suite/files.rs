@@ -137,6 +137,8 @@ fn doubtful_tables_are_refused() {
         ("l,2,3\n4,5,6", "line 1, cell 1"),
         ("1,,3\n4,5,6", "is empty"),
         ("1,000;2\n3;4", "decimals or thousands"),
+        ("1.000;2\n3;4", "decimals or thousands"),
+        ("4.000;0,5\n3;4", "may mark thousands"),
         ("1/0 2", "is no number"),
         ("a,b", "no row of numbers"),
     ] {

@@ -147,10 +147,12 @@ impl Target {
         let lines = match self {
             Target::Singular => return singular_declaration(ring),
             Target::Macaulay2 => {
-                let cyclotomic = format!("QQ[{ROOT}]; K = toField(K/(#))");
-                let coefficients =
-                    field(["QQ", &cyclotomic, "ZZ/@", if ring.domain.is_field() { "ZZ/@" } else { "ZZ" }]);
-                let quotient = modulus.filter(|_| !ring.domain.is_field()).map(|m| format!("R = R/({m}*1_R);"));
+                // Its prime fields overflow above one word, so a large modulus is an equation over the integers.
+                let quotient = modulus.filter(|m| !ring.domain.is_field() || m.bits() >= 30).map(|m| format!("R = R/({m}*1_R);"));
+                if !ring.in_denominators.is_empty() && (quotient.is_some() || ring.root_polynomial.is_some()) {
+                    refuse!("Macaulay2 has no fractions over {}", ring.domain; "export the numerators and the denominators");
+                }
+                let coefficients = field(["QQ", &format!("QQ[{ROOT}]; K = toField(K/(#))"), "ZZ/@", "ZZ"]);
                 vec![Some(format!("K = {coefficients};")), Some(format!("R = K[{listed}];")), quotient]
             }
             Target::Gap => {
