@@ -71,6 +71,10 @@ pub trait DenseField: Field + 'static {
         out.iter_mut().zip(left.iter().zip(right)).for_each(|(x, (a, b))| self.add_product(x, a, b));
     }
 
+    fn total(&self, entries: &[Self::Elem]) -> Self::Elem {
+        entries.iter().fold(self.zero(), |sum, x| self.add(&sum, x))
+    }
+
     fn pointwise(&self, left: &[Self::Elem], right: &[Self::Elem]) -> Vec<Self::Elem> {
         let mut out = vec![self.zero(); left.len().min(right.len())];
         self.set_pointwise(&mut out, left, right);
@@ -116,6 +120,10 @@ impl DenseField for Fp {
         ctx: &Context,
     ) -> Result<Matrix<u32>> {
         system.apply_in_lanes(self, values, weights, ctx)
+    }
+
+    fn total(&self, entries: &[u32]) -> u32 {
+        (entries.iter().map(|&x| u64::from(x)).sum::<u64>() % u64::from(self.modulus())) as u32
     }
 
     fn add_row(&self, target: &mut [u32], factor: &u32, source: &[u32]) {

@@ -1,5 +1,7 @@
 //! A growing row space in reduced echelon form. Rows are taken in by halves, so the work is in matrix products.
 
+use rayon::prelude::*;
+
 use super::{DenseField, Matrix};
 use crate::context::Context;
 use crate::failure::Result;
@@ -54,9 +56,24 @@ impl<F: DenseField> Echelon<F> {
 
     /// The rows modulo the space, in the coordinates of the free columns.
     pub fn reduce(&self, rows: &Matrix<F::Elem>, ctx: &Context) -> Result<Matrix<F::Elem>> {
-        let mut residues = rows.select_columns(&self.free);
-        self.field.mul_add(&mut residues, &rows.select_columns(&self.pivots), &self.normal_forms.row_list(), ctx)?;
+        let mut residues = self.columns_of(rows, &self.free);
+        self.field.mul_add(&mut residues, &self.columns_of(rows, &self.pivots), &self.normal_forms.row_list(), ctx)?;
         Ok(residues)
+    }
+
+    /// Beside the products, these copies are most of the work, so large ones are shared among the threads too.
+    fn columns_of(&self, rows: &Matrix<F::Elem>, columns: &[usize]) -> Matrix<F::Elem> {
+        if rows.height() * columns.len() < 1 << 17 || rayon::current_num_threads() == 1 {
+            return rows.select_columns(columns);
+        }
+        let runs: Vec<&[usize]> = columns.chunk_by(|a, b| a + 1 == *b).collect();
+        let mut selected = Matrix::filled(rows.height(), columns.len(), self.field.zero());
+        selected.entries_mut().par_chunks_mut(columns.len()).enumerate().for_each(|(i, mut rest)| {
+            for run in &runs {
+                rest.split_off_mut(..run.len()).unwrap_or_default().clone_from_slice(&rows[i][run[0]..][..run.len()]);
+            }
+        });
+        selected
     }
 
     /// Adds rows to the space. Returns the indices of those that the space and the rows before them do not span.

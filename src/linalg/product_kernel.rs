@@ -53,8 +53,15 @@ fn copy_strip(target: &mut [u32], source: &[u32], used: usize, strip: usize) {
     if used == strip {
         target[..strip].copy_from_slice(&source[..strip]);
     } else {
-        target[..used].copy_from_slice(&source[..used]);
+        copy_last_strip(&mut target[..used], &source[..used]);
     }
+}
+
+/// Out of line, or the compiler merges both copies into one library call.
+#[cold]
+#[inline(never)]
+fn copy_last_strip(target: &mut [u32], source: &[u32]) {
+    target.copy_from_slice(source);
 }
 
 impl PanelProduct<'_> {

@@ -42,13 +42,8 @@ fn collect_by_exponent<F: DenseField>(
 ) -> Dense<F> {
     let mut dense = vec![field.zero(); degree as usize + 1];
     if variable == 0 && values.len() > 8 * dense.len() {
-        // The terms with one exponent are neighbours, and a dot product sums them with few reductions.
-        let ones = vec![field.one(); 1024];
-        for (exponent, terms) in f.runs(0..f.len(), 0) {
-            for chunk in values[terms].chunks(ones.len()) {
-                field.add_to(&mut dense[exponent as usize], &field.dot(chunk, &ones[..chunk.len()]));
-            }
-        }
+        // The terms with one exponent are neighbours.
+        f.runs(0..f.len(), 0).for_each(|(exponent, terms)| dense[exponent as usize] = field.total(&values[terms]));
     } else {
         values
             .iter()

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::arith::{Int, Ring, Scalar};
@@ -13,7 +14,7 @@ use crate::failure::Result;
 use crate::group::{AlgebraicGroup, DiagonalGroup, Sampler, Weight};
 use crate::linalg::lift::Reduction;
 use crate::linalg::{DenseField, Echelon, Matrix, sparse};
-use crate::poly::{Exponents, MonomialOrder, Polynomial, Sparse};
+use crate::poly::{Exponents, MonomialOrder, Polynomial, Sparse, total_degree};
 
 /// The unknowns of a linear equation with their coefficients.
 type Equation<T> = Vec<(u32, T)>;
@@ -86,10 +87,23 @@ impl<'a, F: DenseField> Kernels<'a, F> {
         }))
     }
 
-    /// A basis, in which each row ends in a 1 where the others have 0.
-    pub fn invariants(&mut self, block: &Block) -> Result<Matrix<F::Elem>> {
-        let (field, ctx, equations) = (self.field, self.ctx, self.lie_equations(block)?);
-        let mut basis = sparse::kernel(field, equations, block.len(), &mut self.rng, ctx)?;
+    /// For each block a basis, in which each row ends in a 1 where the others have 0.
+    pub fn invariants(&mut self, blocks: &[&Block]) -> Result<Vec<Matrix<F::Elem>>> {
+        let seeds = Vec::from_iter(blocks.iter().map(|_| self.rng.u64(..)));
+        let lie_kernel = |(block, seed): (&&Block, u64)| {
+            let degree = total_degree(&block[block.len() - 1]);
+            self.ctx.report(format_args!("invariants: degree {degree}, monomials"), block.len(), None)?;
+            let mut rng = fastrand::Rng::with_seed(seed);
+            sparse::kernel(self.field, self.lie_equations(block)?, block.len(), &mut rng, self.ctx)
+        };
+        // The last blocks are the largest, so they start first.
+        let bases: Vec<_> =
+            blocks.par_iter().zip(seeds).rev().with_max_len(1).map(lie_kernel).collect::<Result<_>>()?;
+        blocks.iter().zip(bases.into_iter().rev()).map(|(block, basis)| self.fixed_by_elements(block, basis)).collect()
+    }
+
+    fn fixed_by_elements(&mut self, block: &Block, mut basis: Matrix<F::Elem>) -> Result<Matrix<F::Elem>> {
+        let (field, ctx) = (self.field, self.ctx);
         let (mut conditions, mut quiet_rounds, mut round) = (Echelon::new(field, basis.height()), 0, 0);
         while !conditions.free_columns().is_empty() && quiet_rounds < self.sampler.rounds() {
             if round == self.samples.len() {

@@ -93,16 +93,12 @@ impl ModularTask for Task<'_> {
             return Ok(None);
         };
         let mut found = Vec::new();
-        for (index, block) in self.blocks.iter().enumerate() {
-            if chosen.as_ref().is_some_and(|chosen| chosen.iter().all(|choice| choice.0 != index)) {
-                continue;
-            }
-            self.ctx.report(
-                format_args!("invariants: degree {}, monomials", total_degree(&block[block.len() - 1])),
-                block.len(),
-                None,
-            )?;
-            for row in kernels.invariants(block)?.rows() {
+        let is_needed =
+            |index: &usize| chosen.as_ref().is_none_or(|chosen| chosen.iter().any(|choice| choice.0 == *index));
+        let (indices, blocks): (Vec<usize>, Vec<&Block>) =
+            self.blocks.iter().enumerate().filter(|(index, _)| is_needed(index)).unzip();
+        for ((index, block), basis) in indices.into_iter().zip(&blocks).zip(kernels.invariants(&blocks)?) {
+            for row in basis.rows() {
                 let lead = row.iter().rposition(|c| !field.is_zero(c)).unwrap_or(0);
                 if self.degrees.contains(&(total_degree(&block[lead]) as u32))
                     && chosen.as_ref().is_none_or(|chosen| chosen.contains(&(index, lead)))

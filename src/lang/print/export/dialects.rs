@@ -148,7 +148,8 @@ impl Target {
             Target::Singular => return singular_declaration(ring),
             Target::Macaulay2 => {
                 // Its prime fields overflow above one word, so a large modulus is an equation over the integers.
-                let quotient = modulus.filter(|m| !ring.domain.is_field() || m.bits() >= 30).map(|m| format!("R = R/({m}*1_R);"));
+                let quotient =
+                    modulus.filter(|m| !ring.domain.is_field() || m.bits() >= 30).map(|m| format!("R = R/({m}*1_R);"));
                 if !ring.in_denominators.is_empty() && (quotient.is_some() || ring.root_polynomial.is_some()) {
                     refuse!("Macaulay2 has no fractions over {}", ring.domain; "export the numerators and the denominators");
                 }
