@@ -225,7 +225,9 @@ impl ModularTask for Task<'_> {
             return Ok(true);
         }
         while let Some(embedding) = self.checks.next() {
-            let Some(expected) = numbers.iter().map(|c| embedding.map(c)).collect::<Option<Vec<u32>>>() else {
+            let Some(expected) =
+                numbers.par_iter().with_min_len(1024).map(|c| embedding.map(c)).collect::<Option<Vec<u32>>>()
+            else {
                 continue;
             };
             let Some((program, result)) = self.run(&embedding, false)? else { continue };

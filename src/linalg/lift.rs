@@ -1,6 +1,7 @@
 //! Exact answers from their images in finite fields: the one multi-modular driver.
 
 use num_integer::Integer;
+use rayon::prelude::*;
 
 use super::{DenseField, Echelon, Matrix};
 use crate::arith::crt::Crt;
@@ -118,6 +119,8 @@ pub fn solve<T: ModularTask>(domain: &Domain, task: &mut T, ctx: &Context) -> Re
 }
 
 const MOST_FAILURES: usize = 40;
+/// The entries that one thread reconstructs in a row, sharing their denominators.
+const CHUNK: usize = 1024;
 
 fn out_of_luck(name: &str) -> Failure {
     Failure::too_large(format!("{name}: no suitable primes or evaluation points were found"))
@@ -152,7 +155,12 @@ impl<S> Pool<S> {
     fn add(&mut self, field: Fp, residues: Vec<u32>) {
         if let Some((fractions, agreements)) = &mut self.candidate {
             *agreements += 1;
-            if !fractions.iter().zip(&residues).all(|(q, r)| field.rational(q).is_none_or(|x| x == *r)) {
+            if !fractions
+                .par_iter()
+                .zip(&residues)
+                .with_min_len(CHUNK)
+                .all(|(q, r)| field.rational(q).is_none_or(|x| x == *r))
+            {
                 self.candidate = None;
             }
         }
@@ -168,15 +176,26 @@ impl<S> Pool<S> {
         self.next_attempt = count + 1 + count / 12;
         let (crt, length) = (Crt::new(self.primes.clone()), self.residues[0].len());
         let spare_bits = (4 * count as u64).min(24);
-        let mut reconstructor = crt.reconstructor(spare_bits);
-        for entry in self.settled.len()..length {
-            ctx.check()?;
-            let Some(fraction) = reconstructor.fraction(&crt.combine(|prime| self.residues[prime][entry])) else {
+        let residues = &self.residues;
+        let fractions = |start: usize| -> Result<Vec<Rational>> {
+            let (mut reconstructor, end) = (crt.reconstructor(spare_bits), length.min(start + CHUNK));
+            let fraction = |entry: usize| reconstructor.fraction(&crt.combine(|prime| residues[prime][entry]));
+            let fractions = (start..end).take_while(|_| ctx.check().is_ok()).map_while(fraction).collect();
+            ctx.check().map(|()| fractions)
+        };
+        // Most attempts fail early, so the waves of chunks start small.
+        let mut chunks = 1;
+        while self.settled.len() < length {
+            let wave = self.settled.len()..length.min(self.settled.len() + chunks * CHUNK);
+            let found: Vec<_> = wave.clone().into_par_iter().step_by(CHUNK).map(fractions).collect::<Result<_>>()?;
+            let whole_chunks = found.iter().take_while(|chunk| chunk.len() == CHUNK).count();
+            self.settled.extend(found.into_iter().take(whole_chunks + 1).flatten());
+            if self.settled.len() < wave.end {
                 // With few spare bits, the earlier fractions may have passed by chance.
                 self.settled.retain(|_| spare_bits >= 24);
                 return Ok(());
-            };
-            self.settled.push(fraction);
+            }
+            chunks = (2 * chunks).min(16);
         }
         self.candidate = Some((std::mem::take(&mut self.settled), 0));
         Ok(())

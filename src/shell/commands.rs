@@ -7,12 +7,12 @@ use super::console::terminal_width;
 use super::paste::is_command;
 use crate::failure::refuse;
 use crate::lang::print::layout::Layout;
-use crate::lang::{Interpreter, Outcome, Source, manual, saved_session, syntax, text_file};
+use crate::lang::{Interpreter, Outcome, Source, Value, manual, saved_session, syntax, text_file};
 use crate::poly::Symbol;
 
 pub const COMMANDS: [(&str, &str); 8] = [
     (":help", "this text"),
-    (":vars", "the session's bindings"),
+    (":vars", "your bindings"),
     (":history", "what you have typed in this session"),
     (":time EXPR", "run EXPR and show how long it took"),
     (":load PATH", "run a file"),
@@ -62,8 +62,11 @@ fn command(interpreter: &mut Interpreter, typed: &str, earlier: &[String]) -> Ou
         },
         (":vars", _) => {
             let mut layout = Layout::new(&interpreter.ctx);
-            let bindings =
-                interpreter.bindings().into_iter().filter(|binding| !interpreter.is_script_arguments(binding.1));
+            // What `use` has bound would bury the user's own names.
+            let is_from_module = |name: &Symbol, value: &Value| matches!(value, Value::Function(f) if f.module.is_some() && f.definition.name.as_ref() == Some(name));
+            let bindings = interpreter.bindings().into_iter();
+            let bindings = bindings
+                .filter(|(name, value)| !interpreter.is_script_arguments(value) && !is_from_module(name, value));
             let line = |(name, value): (&Symbol, _)| {
                 let text = layout.clipped(value, terminal_width().saturating_sub(name.name().len() + 24).max(20))?;
                 Ok(format!("{name} = {}", text.lines().next().unwrap_or_default()))
