@@ -28,7 +28,7 @@ fn tab_completes_functions_bindings_fields_arguments_and_paths() {
     let mut shell = shell(&sandbox);
     exchange(&mut shell, "measurements = {temperature: 2^10}; 2^10\r", "1024");
     exchange(&mut shell, "measu\t.temp\t + 1\r", "1025");
-    exchange(&mut shell, "nondim\t[n], [r*n], t).rhs\r", "[u1]");
+    exchange(&mut shell, "nondim\t([n], [r*n], t).rhs\r", "[u1]");
     exchange(&mut shell, "degrees(invariants(cyclic(4), max_d\t2))\r", "[1, 2, 2]");
     exchange(&mut shell, "read_matrix(\"my\tnum\t\")\r", "[[70, 71]]");
 }
