@@ -87,7 +87,7 @@ pub const BUILTINS: &[Builtin] = &[
         run: |call, ctx| {
             let mut conjugate = |value: &Value| {
                 let f = RationalFunction::from_value(value, ctx)?;
-                let [top, bottom] = f.parts().map(|part| part.conjugate(part.domain().conductor().max(2) - 1));
+                let [top, bottom] = f.parts().map(Polynomial::complex_conjugate);
                 Ok(RationalFunction::from_coprime(top, bottom)?.into())
             };
             Ok(call.get::<Value>("f", ctx)?.map_leaves(&mut conjugate)?)

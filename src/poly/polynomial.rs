@@ -242,6 +242,10 @@ impl Polynomial {
         Self { terms: self.terms.map(&self.domain, image), ..self.clone() }
     }
 
+    pub fn complex_conjugate(&self) -> Self {
+        self.conjugate(self.domain.conductor().max(2) - 1)
+    }
+
     pub fn degree_in(&self, symbol: &Symbol) -> u32 {
         self.symbols.binary_search(symbol).map_or(0, |v| self.terms.degrees()[v])
     }

@@ -155,7 +155,7 @@ pub fn points(
     if digits > MAX_DIGITS {
         return Err(Failure::too_large(format!("{digits} digits are more than the limit of {MAX_DIGITS}")));
     }
-    let conjugates = Vec::from_iter(system.iter().map(|f| f.conjugate(domain.conductor().max(2) - 1)));
+    let conjugates = Vec::from_iter(system.iter().map(Polynomial::complex_conjugate));
     let closed = (conjugates != system)
         .then(|| solve::plain(&[system, &conjugates].concat(), variables, &domain, ctx))
         .transpose()?;

@@ -5,7 +5,7 @@ use super::symmetry::{self, Stratum};
 use crate::arith::{Domain, Int};
 use crate::context::Context;
 use crate::failure::{Failure, Result, refuse};
-use crate::group::{Diagonalization, Group};
+use crate::group::{Diagonalization, Element, Group};
 use crate::ideal::{self, TermOrder};
 use crate::invariants::rational::abelian::{self, MonomialField};
 use crate::linalg::Matrix;
@@ -156,8 +156,8 @@ impl StratumSolver<'_> {
         let components = splitter.components(&reduced, &inverse)?;
 
         // The way back: each generator is a binomial equation for its last coordinate.
-        let (forms, coordinates) = (abelian::coordinate_forms(self.diagonal, self.variables), own(self.coordinates));
-        let vanishing = (0..forms.len()).rev().filter(|v| !stratum.kept.contains(v));
+        let coordinates = own(self.coordinates);
+        let vanishing = (0..self.variables.len()).rev().filter(|v| !stratum.kept.contains(v));
         let mut way_back = Vec::from_iter(vanishing.map(|v| Polynomial::symbol(&self.coordinates[v])));
         let mut names = Vec::new();
         for row in invariants.exponents.rows() {
@@ -195,21 +195,21 @@ fn by_stabilizers(system: &[Polynomial], group: &Group, ctx: &Context) -> Result
         let order = TermOrder::plain(variables.len(), MonomialOrder::Lex);
         let forms = ideal::normal_forms(&point, &component.polynomials, variables, order, ctx)?.functions(ctx)?;
         let mut fixing = 0;
-        'elements: for element in &elements {
-            for (variable, form) in point.iter().zip(&forms) {
-                if element
-                    .act(&variable.clone().into(), variables, ctx)?
-                    .substitute(variables, &forms, ctx)?
-                    .sub(form, ctx)?
-                    .is_zero()
-                {
-                    continue;
-                }
-                continue 'elements;
-            }
-            fixing += 1;
+        for element in &elements {
+            fixing += usize::from(fixes(element, variables, &forms, ctx)?);
         }
         solutions.orbit_sizes.push((elements.len() / fixing).into());
     }
     Ok(solutions)
+}
+
+/// Whether the element fixes the point whose coordinates are `forms`.
+fn fixes(element: &Element, variables: &[Symbol], forms: &[RationalFunction], ctx: &Context) -> Result<bool> {
+    for (variable, form) in variables.iter().zip(forms) {
+        let image = element.act(&RationalFunction::symbol(variable), variables, ctx)?;
+        if !image.substitute(variables, forms, ctx)?.sub(form, ctx)?.is_zero() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

@@ -104,16 +104,18 @@ impl<'a, F: DenseField> Kernels<'a, F> {
 
     fn fixed_by_elements(&mut self, block: &Block, mut basis: Matrix<F::Elem>) -> Result<Matrix<F::Elem>> {
         let (field, ctx) = (self.field, self.ctx);
+        if basis.height() == 0 {
+            return Ok(basis);
+        }
+        let monomials = Sparse::from_terms(field, block[0].len(), block.iter().map(|monomial| (monomial, field.one())));
+        let places: FxHashMap<&Exponents, usize> = block.iter().zip(0..).collect();
+        let places: Vec<usize> = monomials.iter().map(|term| places[&term.0]).collect();
         let (mut conditions, mut quiet_rounds, mut round) = (Echelon::new(field, basis.height()), 0, 0);
         while !conditions.free_columns().is_empty() && quiet_rounds < self.sampler.rounds() {
             if round == self.samples.len() {
                 self.samples.push(self.sampler.samples(1 << (round / 2).min(6))?);
             }
             let mut differences = Matrix::empty(block.len());
-            let monomials =
-                Sparse::from_terms(field, block[0].len(), block.iter().map(|monomial| (monomial, field.one())));
-            let places: FxHashMap<&Exponents, usize> = block.iter().zip(0..).collect();
-            let places: Vec<usize> = monomials.iter().map(|term| places[&term.0]).collect();
             for sample in self.samples[round].iter().take(if quiet_rounds > 0 { 1 } else { usize::MAX }) {
                 ctx.check()?;
                 let moved =
