@@ -18,6 +18,7 @@ mod ideal;
 mod invariants;
 mod lang;
 mod linalg;
+mod parallel;
 mod poly;
 mod session;
 mod shell;

@@ -33,6 +33,12 @@ impl Fp {
         self.reduce(u64::from(self.reduce(high)) << 32 | n as u64 & 0xffff_ffff)
     }
 
+    /// `floor(2^64 / p)`.
+    #[inline]
+    pub fn reciprocal(&self) -> u64 {
+        self.reciprocal + u64::from(self.p == 2)
+    }
+
     /// Brings a number below `2p` below `p`.
     #[inline]
     fn trim(&self, n: u32) -> u32 {
@@ -51,8 +57,8 @@ impl Fp {
 
     /// The image of a fraction, unless p divides its denominator.
     pub fn rational(&self, q: &Rational) -> Option<u32> {
-        let numerator = q.numer().residue(self.p);
-        if q.denom().is_one() { Some(numerator) } else { self.divide(&numerator, &q.denom().residue(self.p)) }
+        let numerator = self.integer(q.numer());
+        if q.denom().is_one() { Some(numerator) } else { self.divide(&numerator, &self.integer(q.denom())) }
     }
 }
 
@@ -67,8 +73,13 @@ impl Ring for Fp {
         1
     }
 
+    #[inline]
     fn integer(&self, n: &Int) -> u32 {
-        n.residue(self.p)
+        let size = match n {
+            Int::Small(n) => self.reduce(n.unsigned_abs()),
+            Int::Big(n) => n.iter_u32_digits().rev().fold(0, |rest, digit| self.reduce(u64::from(rest) << 32 | u64::from(digit))),
+        };
+        if n.is_negative() { self.neg(&size) } else { size }
     }
 
     fn as_word(&self, a: &u32) -> Option<i64> {
@@ -137,7 +148,9 @@ impl Field for Fp {
         self.p.into()
     }
 
+    /// Uniform up to a factor of 1 + 2^-32, which spares the branch of an exact draw.
+    #[inline]
     fn random(&self, rng: &mut fastrand::Rng) -> u32 {
-        rng.u32(0..self.p)
+        ((u128::from(rng.u64(..)) * u128::from(self.p)) >> 64) as u32
     }
 }

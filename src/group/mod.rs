@@ -18,7 +18,7 @@ pub use algebraic::{AlgebraicGroup, Presentation, Sample, Sampler, reduced};
 pub use diagonal::{DiagonalGroup, Weight};
 pub use diagonalize::Diagonalization;
 pub use matrix_group::MatrixGroup;
-pub use monomial_orbits::descending;
+pub use monomial_orbits::{descending, elementary_head, orbit_rank};
 pub use orbit_sum::{Invariant, OrbitSum};
 pub use permutation::Permutation;
 pub use permutation_group::{Family, PermutationGroup};

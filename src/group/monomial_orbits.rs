@@ -2,18 +2,28 @@
 
 use std::ops::ControlFlow;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Family, PermutationGroup};
-use crate::arith::{Domain, Int, Ring, Scalar};
+use super::{Family, Permutation, PermutationGroup};
+use crate::arith::{Domain, Int, Integers, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-use crate::poly::{Exponents, Sparse, Terms};
+use crate::poly::{Exponents, Sparse, Terms, total_degree};
 
 pub fn descending(monomial: &[u32]) -> Exponents {
     let mut sorted = Exponents::from_slice(monomial);
     sorted.sort_unstable_by(|a, b| b.cmp(a));
     sorted
+}
+
+/// Orbit sums are listed by degree, then by sorted exponents, and then by head (Göbel 1993, Definition 4.1).
+pub fn orbit_rank(head: &[u32]) -> (u64, Exponents, Exponents) {
+    (total_degree(head), descending(head), head.into())
+}
+
+/// The head of the k-th elementary symmetric polynomial in n variables.
+pub fn elementary_head(n: usize, k: usize) -> Exponents {
+    (0..n).map(|i| u32::from(i < k)).collect()
 }
 
 impl PermutationGroup {
@@ -59,28 +69,20 @@ impl PermutationGroup {
         Ok((head, self.order(ctx)? / &stabilizer_order))
     }
 
-    /// The members of an orbit, descending.
-    pub fn orbit(&self, monomial: &[u32], ctx: &Context) -> Result<Vec<Exponents>> {
+    /// The sum of the members of an orbit, whose head comes first.
+    pub fn orbit_sum<R: Ring>(&self, ring: &R, monomial: &[u32], ctx: &Context) -> Result<Sparse<R::Elem>> {
         if self.order(ctx)?.bits() > 16 {
             let length = self.head(monomial, ctx)?.1.to_f64();
             ctx.allow(Limit::Terms, length, "writing out this orbit")?;
             ctx.allow_bytes(length * (120 + 8 * monomial.len()) as f64, "writing out this orbit")?;
         }
-        let mut orbit = vec![Exponents::from_slice(monomial)];
-        let mut seen: FxHashSet<Exponents> = orbit.iter().cloned().collect();
-        let mut next = 0;
-        while next < orbit.len() {
-            ctx.check()?;
-            for generator in self.generators() {
-                let image = generator.pull_back(&orbit[next]);
-                if seen.insert(image.clone()) {
-                    orbit.push(image);
-                }
-            }
-            next += 1;
-        }
-        orbit.sort_unstable_by(|a, b| b.cmp(a));
-        Ok(orbit)
+        let images = |g: &Permutation| (0..monomial.len()).map(|point| g.image(point)).collect();
+        Sparse::sum_of_permuted(ring, monomial, &Vec::from_iter(self.generators().iter().map(images)), ctx)
+    }
+
+    /// The members of an orbit, descending.
+    pub fn orbit(&self, monomial: &[u32], ctx: &Context) -> Result<Vec<Exponents>> {
+        Ok(self.orbit_sum(&Integers, monomial, ctx)?.monomials())
     }
 
     /// The average of `f` over the group, whose order must be invertible.
@@ -93,7 +95,7 @@ impl PermutationGroup {
         }
         let mut terms = Terms::new(self.degree());
         for (head, share) in shares {
-            self.orbit(&head, ctx)?.iter().for_each(|monomial| terms.push(monomial, share.clone()));
+            terms.extend(&self.orbit_sum(domain, &head, ctx)?.scaled(domain, &share));
             ctx.allow(Limit::Terms, terms.len() as f64, "this average")?;
         }
         Ok(terms.finish(domain))

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Group, PermutationGroup};
-use crate::arith::{Int, Scalar};
+use super::{Coefficients, Family, Group, Kind, PermutationGroup, elementary_head};
+use crate::arith::Int;
 use crate::context::Context;
 use crate::failure::Result;
-use crate::poly::{Exponents, Polynomial, Sparse, total_degree};
+use crate::poly::{Exponents, Polynomial, Symbol, total_degree};
 
 #[derive(Debug)]
 pub struct OrbitSum {
@@ -37,8 +37,7 @@ impl OrbitSum {
         if let Some(polynomial) = self.expanded.get() {
             return Ok(polynomial);
         }
-        let terms = self.permutations().orbit(&self.head, ctx)?.into_iter().map(|monomial| (monomial, Scalar::ONE));
-        let sum = Sparse::from_terms(self.group.domain(), self.head.len(), terms);
+        let sum = self.permutations().orbit_sum(self.group.domain(), &self.head, ctx)?;
         Ok(self.expanded.get_or_init(|| Arc::new(Polynomial::new(self.group.domain(), &self.group.variables, sum))))
     }
 }
@@ -54,6 +53,14 @@ impl Invariant {
     /// `head` must be the head of its orbit under a permutation group.
     pub fn orbit_sum(group: &Arc<Group>, head: &[u32]) -> Self {
         Self::Folded(Arc::new(OrbitSum { group: group.clone(), head: head.into(), expanded: OnceLock::new() }))
+    }
+
+    /// The elementary symmetric polynomials in some variables, by their degree.
+    pub fn elementary(variables: Vec<Symbol>, over: &Coefficients) -> impl Fn(usize) -> Self + use<> {
+        let n = variables.len();
+        let symmetric = Kind::Permutations(PermutationGroup::of_family(Family::Symmetric, n));
+        let group = Group::new(variables, over.clone(), symmetric);
+        move |degree| Self::orbit_sum(&group, &elementary_head(n, degree))
     }
 
     pub fn polynomial(&self, ctx: &Context) -> Result<&Polynomial> {

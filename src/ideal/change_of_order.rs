@@ -1,27 +1,62 @@
 //! From any Gröbner basis of a zero-dimensional ideal to the lexicographic one (Faugère, Gianni, Lazard and Mora 1993).
+//!
+//! A diagonal symmetry grades the quotient ring, and the linear algebra is done in each of its parts alone.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use super::f4::{self, Settings, System};
-use super::{Goal, Support, TermOrder};
+use super::grading::Grading;
+use super::{Goal, TermOrder};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, divides};
+use crate::poly::{Exponents, Support, divides};
 
-/// The quotient ring, in the coordinates of its standard monomials.
-pub struct Quotient<'a, F: DenseField> {
-    field: &'a F,
-    support: &'a Support,
-    coefficients: &'a [F::Elem],
-    order: &'a TermOrder,
-    standard: &'a [Exponents],
-    places: FxHashMap<&'a [u32], usize>,
-    /// For each variable, its product with each standard monomial, as far as that was needed.
-    products: Vec<Vec<Option<Product<F::Elem>>>>,
-    ctx: &'a Context,
+/// What the change of order needs to know before it sees any coefficient.
+pub struct ChangeOfOrder {
+    order: TermOrder,
+    support: Support,
+    /// The standard monomials of each degree. The first part begins with 1, and the last is empty.
+    parts: Vec<Vec<Exponents>>,
+    /// The place of each standard monomial in its part.
+    places: FxHashMap<Exponents, usize>,
+    /// For each part and variable, the part that has their product.
+    steps: Matrix<usize>,
+}
+
+impl ChangeOfOrder {
+    /// `standard` must begin with 1.
+    pub fn new(order: TermOrder, support: Support, standard: Vec<Exponents>, ctx: &Context) -> Result<Self> {
+        let grading = Grading::finest(&support, order.variables(), ctx)?;
+        let (mut parts, mut numbers, mut places) = (vec![Vec::new()], FxHashMap::default(), FxHashMap::default());
+        for monomial in standard {
+            let part = *numbers.entry(grading.degree(&monomial)).or_insert(parts.len() - 1);
+            parts.resize(numbers.len() + 1, Vec::new());
+            places.insert(monomial.clone(), parts[part].len());
+            parts[part].push(monomial);
+        }
+        let steps = Matrix::from_fn(parts.len(), order.variables(), |part, variable| {
+            let product = parts[part].first().map(|monomial| grading.degree(&times(monomial, variable)));
+            product.and_then(|degree| numbers.get(&degree).copied()).unwrap_or(numbers.len())
+        });
+        Ok(Self { order, support, parts, places, steps })
+    }
+
+    pub fn lex_basis<F: DenseField>(&self, field: &F, coefficients: &[F::Elem], ctx: &Context) -> Result<System<F::Elem>> {
+        let entries: f64 = self.parts.iter().map(|part| (part.len() as f64).powi(2)).sum();
+        ctx.allow_bytes(entries * 6.0 * size_of::<F::Elem>() as f64, "this change of order")?;
+        let unknown = Vec::from_iter(self.parts.iter().map(|part| vec![None; part.len()]));
+        let products = vec![unknown; self.order.variables()];
+        QuotientRing { plan: self, field, coefficients, products, ctx }.lex_basis()
+    }
+}
+
+fn times(monomial: &Exponents, variable: usize) -> Exponents {
+    let mut product = monomial.clone();
+    product[variable] += 1;
+    product
 }
 
 #[derive(Clone)]
@@ -30,67 +65,71 @@ enum Product<T> {
     Reduced(Vec<T>),
 }
 
-impl<'a, F: DenseField> Quotient<'a, F> {
-    /// `standard` must begin with 1.
-    pub fn new(
-        field: &'a F,
-        support: &'a Support,
-        coefficients: &'a [F::Elem],
-        order: &'a TermOrder,
-        standard: &'a [Exponents],
-        ctx: &'a Context,
-    ) -> Result<Self> {
-        ctx.allow_bytes((standard.len() as f64).powi(2) * 6.0 * size_of::<F::Elem>() as f64, "this change of order")?;
-        let places = standard.iter().map(|monomial| &monomial[..]).zip(0..).collect();
-        Ok(Self {
-            field,
-            support,
-            coefficients,
-            order,
-            standard,
-            places,
-            products: vec![vec![None; standard.len()]; order.variables()],
-            ctx,
-        })
-    }
+/// A part, and coordinates in its standard monomials.
+type Element<T> = (usize, Vec<T>);
 
-    fn learn_products(&mut self, variable: usize, wanted: Vec<usize>) -> Result<()> {
+struct QuotientRing<'a, F: DenseField> {
+    plan: &'a ChangeOfOrder,
+    field: &'a F,
+    coefficients: &'a [F::Elem],
+    /// For each variable and part, the products with the standard monomials, as far as those were needed.
+    products: Vec<Vec<Vec<Option<Product<F::Elem>>>>>,
+    ctx: &'a Context,
+}
+
+/// The monomials of one part that the lexicographic order has met: the independent ones, and then the leading ones.
+struct Found<F: DenseField> {
+    span: Echelon<F>,
+    standard: Vec<u32>,
+    vectors: Matrix<F::Elem>,
+    leads: Vec<(usize, Vec<F::Elem>)>,
+}
+
+impl<F: DenseField> QuotientRing<'_, F> {
+    /// For standard monomials that are given by their part and place.
+    fn learn_products(&mut self, variable: usize, wanted: Vec<(usize, usize)>) -> Result<()> {
+        let (plan, field) = (self.plan, self.field);
         let (mut reducible, mut targets) = (Vec::new(), Vec::new());
-        for index in wanted {
-            let mut monomial = self.standard[index].clone();
-            monomial[variable] += 1;
-            self.products[variable][index] = self.places.get(&monomial[..]).map(|&place| Product::Standard(place));
-            if self.products[variable][index].is_none() {
-                reducible.push(index);
-                targets.push(vec![monomial]);
+        for (part, place) in wanted {
+            let monomial = times(&plan.parts[part][place], variable);
+            match plan.places.get(&monomial) {
+                Some(&product) => self.products[variable][part][place] = Some(Product::Standard(product)),
+                None => {
+                    reducible.push((part, place));
+                    targets.push(monomial);
+                }
             }
         }
         if targets.is_empty() {
             return Ok(());
         }
         let goal = Goal::NormalForms { targets: targets.len() };
-        let settings = Settings { order: self.order, goal: &goal, max_degree: u64::MAX, is_basis: true, learns: false };
-        let coefficients = [self.coefficients, &vec![self.field.one(); targets.len()]].concat();
-        let forms =
-            f4::run(self.field, &[self.support.clone(), targets].concat(), &coefficients, settings, self.ctx)?.system;
+        let (mut support, ones) = (plan.support.clone(), vec![field.one(); targets.len()]);
+        targets.into_iter().for_each(|target| support.push([target]));
+        let settings = Settings { is_basis: true, ..Settings::new(&plan.order, &goal) };
+        let forms = f4::run(field, &support, &[self.coefficients, &ones].concat(), settings, self.ctx)?.system;
+        let places = Vec::from_iter(forms.support.table().iter().map(|monomial| plan.places[monomial]));
         let mut coefficients = forms.coefficients.into_iter();
-        for (index, monomials) in reducible.into_iter().zip(forms.support) {
-            let mut row = vec![self.field.zero(); self.standard.len()];
-            monomials.iter().zip(&mut coefficients).for_each(|(monomial, c)| row[self.places[&monomial[..]]] = c);
-            self.products[variable][index] = Some(Product::Reduced(row));
+        for ((part, place), terms) in reducible.into_iter().zip(forms.support.places()) {
+            let mut row = vec![field.zero(); plan.parts[plan.steps[part][variable]].len()];
+            terms.iter().zip(&mut coefficients).for_each(|(&term, c)| row[places[term as usize]] = c);
+            self.products[variable][part][place] = Some(Product::Reduced(row));
         }
         Ok(())
     }
 
-    fn multiply(&mut self, variable: usize, element: &[F::Elem]) -> Result<Vec<F::Elem>> {
-        let (field, size) = (self.field, element.len());
-        let unknown = || (0..size).filter(|&index| self.products[variable][index].is_none());
-        if unknown().any(|index| !field.is_zero(&element[index])) {
-            let is_one = element[1..].iter().all(|x| field.is_zero(x));
-            self.learn_products(variable, if is_one { vec![0] } else { unknown().collect() })?;
+    fn multiply(&mut self, variable: usize, part: usize, element: &[F::Elem]) -> Result<Element<F::Elem>> {
+        let (field, target, known) = (self.field, self.plan.steps[part][variable], &self.products[variable]);
+        if element.iter().zip(&known[part]).any(|(c, product)| product.is_none() && !field.is_zero(c)) {
+            // In general position, 1 is all that the other variables ever multiply.
+            let is_one = part == 0 && element[1..].iter().all(|c| field.is_zero(c));
+            let all = (0..known.len()).flat_map(|part| (0..known[part].len()).map(move |place| (part, place)));
+            let unknown = all.filter(|&(part, place)| known[part][place].is_none());
+            self.learn_products(variable, unknown.take(if is_one { 1 } else { usize::MAX }).collect())?;
         }
-        let (mut product, mut factors, mut rows) = (Matrix::filled(1, size, field.zero()), Vec::new(), Vec::new());
-        for (c, known) in element.iter().zip(&self.products[variable]).filter(|(c, _)| !field.is_zero(c)) {
+        let mut product = Matrix::filled(1, self.plan.parts[target].len(), field.zero());
+        let (mut factors, mut rows) = (Vec::new(), Vec::new());
+        for (c, known) in element.iter().zip(&self.products[variable][part]).filter(|(c, _)| !field.is_zero(c)) {
             match known.as_ref().expect("the needed products were learnt") {
                 Product::Standard(place) => product[0][*place] = c.clone(),
                 Product::Reduced(row) => {
@@ -100,60 +139,84 @@ impl<'a, F: DenseField> Quotient<'a, F> {
             }
         }
         field.mul_add(&mut product, &Matrix::new(1, factors.len(), factors), &rows, self.ctx)?;
-        Ok(product.into_entries())
+        Ok((target, product.into_entries()))
     }
 
-    pub fn lex_basis(mut self) -> Result<System<F::Elem>> {
-        let (field, ctx, size, last) = (self.field, self.ctx, self.standard.len(), self.order.variables() - 1);
-        let (mut span, mut vectors, mut monomials) =
-            (Echelon::new(field, size), Matrix::empty(size), Vec::<Exponents>::new());
-        let mut leads: Vec<(Exponents, Vec<F::Elem>)> = Vec::new();
-        // Monomials free of the last variable, each with a variable and a row of `vectors` whose product it is.
-        let mut starts: BTreeMap<Exponents, Option<(usize, usize)>> = [(self.standard[0].clone(), None)].into();
+    /// Takes in successive multiples, and returns how many come before the first that is dependent.
+    fn absorb(&self, found: &mut [Found<F>], batch: &[Element<F::Elem>]) -> Result<usize> {
+        let (mut order, mut independent) = (Vec::from_iter(0..batch.len()), 0);
+        order.sort_by_key(|&index| batch[index].0);
+        for same_part in order.chunk_by(|&a, &b| batch[a].0 == batch[b].0) {
+            let span = &mut found[batch[same_part[0]].0].span;
+            let rows = Matrix::from_rows(span.width(), same_part.iter().map(|&index| &batch[index].1));
+            independent += span.absorb(&rows, self.ctx)?.len();
+        }
+        Ok(independent)
+    }
+
+    fn lex_basis(mut self) -> Result<System<F::Elem>> {
+        let (field, plan, last) = (self.field, self.plan, self.plan.order.variables() - 1);
+        let mut found = Vec::from_iter(plan.parts.iter().map(|part| Found {
+            span: Echelon::new(field, part.len()),
+            standard: Vec::new(),
+            vectors: Matrix::empty(part.len()),
+            leads: Vec::new(),
+        }));
+        let (mut standard, mut leads) = (Vec::<Exponents>::new(), Vec::<Exponents>::new());
+        // Monomials free of the last variable, each with a variable and a part and row whose product it is.
+        let mut starts: BTreeMap<Exponents, Option<[usize; 3]>> = [(plan.parts[0][0].clone(), None)].into();
         while let Some((start, origin)) = starts.pop_first() {
-            let divisors = leads.iter().filter(|lead| divides(&lead.0[..last], &start));
-            let ceiling = divisors.map(|lead| lead.0[last] as usize).min().unwrap_or(usize::MAX);
+            let divisors = leads.iter().filter(|lead| divides(&lead[..last], &start));
+            let ceiling = divisors.map(|lead| lead[last] as usize).min().unwrap_or(usize::MAX);
             if ceiling == 0 {
                 continue;
             }
             let mut next = match origin {
-                Some((variable, row)) => self.multiply(variable, &vectors[row])?,
-                None => (0..size).map(|index| if index == 0 { field.one() } else { field.zero() }).collect(),
+                Some([variable, part, row]) => self.multiply(variable, part, &found[part].vectors[row])?,
+                None => (0, (0..plan.parts[0].len()).map(|i| if i == 0 { field.one() } else { field.zero() }).collect()),
             };
+            let (first_part, first_row, mut monomial) = (next.0, found[next.0].standard.len(), start.clone());
             // The multiples by powers of the last variable come next in the order, and are tested in growing batches.
-            let (first_row, mut monomial) = (vectors.height(), start.clone());
             while (monomial[last] as usize) < ceiling {
-                let done = monomial[last] as usize;
-                let mut batch = Matrix::empty(size);
-                for _ in 0..(done + 1).min(ceiling - done).min(size + 1 - span.rank()) {
-                    batch.push_row(&next);
-                    next = self.multiply(last, &next)?;
+                let (done, mut batch) = (monomial[last] as usize, Vec::new());
+                for _ in 0..(done + 1).min(ceiling - done).min(plan.places.len() + 1 - standard.len()) {
+                    let multiple = self.multiply(last, next.0, &next.1)?;
+                    batch.push(std::mem::replace(&mut next, multiple));
                 }
-                let independent = span.absorb(&batch, ctx)?.len();
-                for row in batch.rows().take(independent) {
-                    vectors.push_row(row);
-                    monomials.push(monomial.clone());
+                let independent = self.absorb(&mut found, &batch)?;
+                for (part, vector) in &batch[..independent] {
+                    found[*part].vectors.push_row(vector);
+                    found[*part].standard.push(standard.len() as u32);
+                    standard.push(monomial.clone());
                     monomial[last] += 1;
                 }
-                if independent < batch.height() {
-                    leads.push((monomial, batch[independent].to_vec()));
+                if let Some((part, vector)) = batch.into_iter().nth(independent) {
+                    found[part].leads.push((leads.len(), vector));
+                    leads.push(monomial);
                     break;
                 }
             }
-            for variable in (0..last).filter(|_| vectors.height() > first_row) {
-                let mut multiple = start.clone();
-                multiple[variable] += 1;
-                starts.entry(multiple).or_insert(Some((variable, first_row)));
+            for variable in (0..last).filter(|_| found[first_part].standard.len() > first_row) {
+                starts.entry(times(&start, variable)).or_insert(Some([variable, first_part, first_row]));
             }
         }
-        leads.iter().for_each(|lead| vectors.push_row(&lead.1));
-        let relations = Echelon::of(field, &vectors.transposed(), ctx)?.kernel();
-        let mut basis = System { support: Vec::new(), coefficients: Vec::new() };
-        for ((lead, _), relation) in leads.into_iter().zip(relations.rows()) {
-            let tail = monomials.iter().zip(relation).rev().filter(|term| !field.is_zero(term.1));
-            basis.support.push([lead].into_iter().chain(tail.clone().map(|term| term.0.clone())).collect());
-            basis.coefficients.extend([field.one()].into_iter().chain(tail.map(|term| term.1.clone())));
+        self.relations(found, standard, leads)
+    }
+
+    /// Writes each leading monomial in the standard ones of its part.
+    fn relations(&self, found: Vec<Found<F>>, standard: Vec<Exponents>, leads: Vec<Exponents>) -> Result<System<F::Elem>> {
+        let field = self.field;
+        let mut members = vec![(Vec::new(), Vec::new()); leads.len()];
+        for mut part in found.into_iter().filter(|part| !part.leads.is_empty()) {
+            part.leads.iter().for_each(|lead| part.vectors.push_row(&lead.1));
+            let relations = Echelon::of(field, &part.vectors.transposed(), self.ctx)?.kernel();
+            for ((index, _), relation) in part.leads.into_iter().zip(relations.rows()) {
+                let tail = part.standard.iter().copied().zip(relation.iter().cloned()).rev();
+                let lead = ((standard.len() + index) as u32, field.one());
+                members[index] = [lead].into_iter().chain(tail.filter(|term| !field.is_zero(&term.1))).unzip();
+            }
         }
-        Ok(basis)
+        let (places, coefficients): (Vec<_>, Vec<_>) = members.into_iter().unzip();
+        Ok(System { support: Support::new([standard, leads].concat(), places), coefficients: coefficients.concat() })
     }
 }

@@ -7,14 +7,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::answer::{Answer, Coefficients};
 use super::f4::Settings;
 use super::program::Program;
-use super::{Goal, Support, TermOrder, parametric};
+use super::{Goal, TermOrder, parametric};
 use crate::arith::{Domain, Embedding, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
-use crate::poly::{Exponents, Polynomial, RationalFunction, Sparse, Symbol};
+use crate::poly::{Polynomial, Support, Symbol};
 
 /// Large enough to need few primes, small enough to add a dozen products between reductions.
 pub(super) const PRIME_BITS: u32 = 30;
@@ -29,26 +30,13 @@ pub struct Problem<'a> {
     pub max_degree: u64,
 }
 
-pub(super) enum Coefficients {
-    Numbers(Vec<Scalar>),
-    Functions(Vec<RationalFunction>),
-}
-
-/// Polynomials over the field of the parameters, their monomials descending.
-pub struct Answer {
-    pub(super) domain: Domain,
-    pub(super) variables: Vec<Symbol>,
-    pub(super) program: Arc<Program>,
-    pub(super) coefficients: Coefficients,
-}
-
 impl<'a> Problem<'a> {
     pub fn new(polynomials: &'a [Polynomial], variables: &'a [Symbol], order: TermOrder, goal: Goal) -> Self {
         Self { polynomials, variables, order, goal, max_degree: u64::MAX }
     }
 
     pub(super) fn settings(&self, learns: bool) -> Settings<'_> {
-        Settings { order: &self.order, goal: &self.goal, max_degree: self.max_degree, is_basis: false, learns }
+        Settings { max_degree: self.max_degree, learns, ..Settings::new(&self.order, &self.goal) }
     }
 
     pub fn solve(&self, ctx: &Context) -> Result<Answer> {
@@ -58,7 +46,7 @@ impl<'a> Problem<'a> {
         if !parameters.is_empty() {
             return parametric::solve(self, &domain, &parameters, ctx);
         }
-        let (support, coefficients) = flattened(&Polynomial::all_in_ring(self.polynomials, &domain, self.variables)?);
+        let (support, coefficients) = Support::of(&Polynomial::all_in_ring(self.polynomials, &domain, self.variables)?);
         let checks = Box::new(domain.reductions(ctx.rng("Gröbner check"), PRIME_BITS, 1));
         let mut task = Task { problem: self, domain: &domain, support, coefficients, pattern: None, checks, ctx };
         let (pattern, numbers) = lift::solve(&domain, &mut task, ctx)?;
@@ -69,79 +57,6 @@ impl<'a> Problem<'a> {
             coefficients: Coefficients::Numbers(numbers),
         })
     }
-}
-
-pub(super) fn flattened<T: Clone>(polynomials: &[Sparse<T>]) -> (Support, Vec<T>) {
-    (
-        polynomials.iter().map(Sparse::monomials).collect(),
-        polynomials.iter().flat_map(Sparse::coefficients).cloned().collect(),
-    )
-}
-
-impl Answer {
-    pub fn leads(&self) -> Vec<Exponents> {
-        self.program.support.iter().map(|monomials| monomials[0].clone()).collect()
-    }
-
-    pub fn essential_inputs(&self) -> &[usize] {
-        &self.program.essential_inputs
-    }
-
-    fn split<'a, T>(
-        &'a self,
-        mut coefficients: &'a [T],
-    ) -> impl Iterator<Item = impl Iterator<Item = (&'a Exponents, &'a T)>> {
-        self.program
-            .support
-            .iter()
-            .map(move |monomials| monomials.iter().zip(coefficients.split_off(..monomials.len()).unwrap_or_default()))
-    }
-
-    /// Each polynomial's monomials with their coefficients.
-    pub fn terms(&self) -> Vec<Vec<(Exponents, RationalFunction)>> {
-        let constant = |c: &Scalar| Polynomial::constant(&self.domain, c.clone()).into();
-        match &self.coefficients {
-            Coefficients::Numbers(all) => {
-                self.split(all).map(|terms| terms.map(|(m, c)| (m.clone(), constant(c))).collect()).collect()
-            }
-            Coefficients::Functions(all) => {
-                self.split(all).map(|terms| terms.map(|(m, c)| (m.clone(), c.clone())).collect()).collect()
-            }
-        }
-    }
-
-    pub fn functions(&self, ctx: &Context) -> Result<Vec<RationalFunction>> {
-        let (domain, variables) = (&self.domain, &self.variables);
-        let Coefficients::Numbers(all) = &self.coefficients else {
-            return self.terms().iter().map(|terms| combine(terms, domain, variables, ctx)).collect();
-        };
-        let sparse = self
-            .split(all)
-            .map(|terms| Sparse::from_terms(domain, variables.len(), terms.map(|(m, c)| (m, c.clone()))));
-        Ok(sparse.map(|f| Polynomial::new(domain, variables, f).into()).collect())
-    }
-
-    /// The polynomials with their denominators cleared.
-    pub fn numerators(&self, ctx: &Context) -> Result<Vec<Polynomial>> {
-        Ok(self.functions(ctx)?.into_iter().map(RationalFunction::into_numerator).collect())
-    }
-}
-
-/// The sum of distinct monomials times coefficients that are free of the variables.
-pub fn combine(
-    terms: &[(Exponents, RationalFunction)],
-    domain: &Domain,
-    variables: &[Symbol],
-    ctx: &Context,
-) -> Result<RationalFunction> {
-    let (denominator, numerators) =
-        RationalFunction::over_common_denominator(&Vec::from_iter(terms.iter().map(|term| term.1.clone())), ctx)?;
-    let summands =
-        terms.iter().zip(numerators).map(|(term, c)| c.mul(&Polynomial::monomial(domain, variables, &term.0), ctx));
-    RationalFunction::from_coprime(
-        Polynomial::sum(&summands.collect::<Result<Vec<_>>>()?, ctx)?.coerced(domain)?,
-        denominator.coerced(domain)?,
-    )
 }
 
 /// A program as the shape of its images. Those of a program that was found wrong must not mix with later ones.

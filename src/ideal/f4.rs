@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use super::macaulay::Macaulay;
 use super::monomials::{Monomial, Packing};
 use super::pairs::{Basis, Member};
-use super::trace::{Step, StepKind, Trace, store_row};
-use super::{Goal, Support, TermOrder};
+use super::sheets::Sheets;
+use super::trace::{Step, StepKind, Trace};
+use super::{Goal, TermOrder};
 use crate::context::Context;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::linalg::DenseField;
 use crate::linalg::sparse::{reduce_each, span_of_combinations, span_of_sources};
-use crate::poly::{Exponents, checked_exponent};
+use crate::poly::{Exponents, MAX_EXPONENT, Support, checked_exponent};
 
 /// Polynomials as their monomials and one list of all their coefficients.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,12 @@ pub struct Settings<'a> {
     pub learns: bool,
 }
 
+impl<'a> Settings<'a> {
+    pub fn new(order: &'a TermOrder, goal: &'a Goal) -> Self {
+        Self { order, goal, max_degree: u64::MAX, is_basis: false, learns: false }
+    }
+}
+
 pub struct Outcome<T> {
     /// Each polynomial's monomials descend, and a basis ascends by leading monomial.
     pub system: System<T>,
@@ -47,7 +54,7 @@ pub fn run<F: DenseField>(
     settings: Settings,
     ctx: &Context,
 ) -> Result<Outcome<F::Elem>> {
-    let largest = support.iter().flatten().flatten().copied().max().unwrap_or(0);
+    let largest = support.table().iter().flatten().copied().max().unwrap_or(0);
     let mut room = largest.max(31);
     loop {
         let packing = Packing::new(settings.order, room);
@@ -68,8 +75,15 @@ pub fn run<F: DenseField>(
         if let Some(outcome) = run.complete(support)? {
             return Ok(outcome);
         }
-        room = checked_exponent(u64::from(packing.capacity()) + 1)?.saturating_mul(8).min(crate::poly::MAX_EXPONENT);
+        room = checked_exponent(u64::from(packing.capacity()) + 1)?.saturating_mul(8).min(MAX_EXPONENT);
     }
+}
+
+/// A given polynomial, with its monomials in a flat list.
+struct Input {
+    monomials: Vec<u64>,
+    first_slot: u32,
+    sugar: u64,
 }
 
 struct Run<'a, F: DenseField> {
@@ -88,27 +102,31 @@ impl<F: DenseField> Run<'_, F> {
     /// `None` if an exponent outgrew the packing.
     fn complete(mut self, support: &Support) -> Result<Option<Outcome<F::Elem>>> {
         let (packing, mut first_slot) = (self.basis.packing, 0);
-        let mut inputs: Vec<Member> = Vec::new();
-        for monomials in support {
-            let sugar = monomials.iter().map(|monomial| packing.order.degree(monomial)).max().unwrap_or(0);
-            inputs.push(Member {
-                monomials: monomials.iter().flat_map(|monomial| packing.pack(monomial)).collect(),
-                first_slot,
-                sugar,
-            });
-            first_slot += monomials.len() as u32;
+        let table = Vec::from_iter(support.table().iter().map(|m| (packing.pack(m), packing.order.degree(m))));
+        let mut inputs: Vec<Input> = Vec::new();
+        for places in support.places() {
+            let mut input = Input { monomials: Vec::new(), first_slot, sugar: 0 };
+            for (monomial, degree) in places.iter().map(|&place| &table[place as usize]) {
+                input.monomials.extend(monomial);
+                input.sugar = input.sugar.max(*degree);
+            }
+            inputs.push(input);
+            first_slot += places.len() as u32;
         }
         let targets = inputs.split_off(
             inputs.len() - if let Goal::NormalForms { targets } = self.settings.goal { *targets } else { 0 },
         );
         if self.settings.is_basis {
-            for member in inputs.drain(..) {
-                if self.basis.reducer_of(&member.monomials[..packing.words()]).is_none() {
-                    self.basis.insert(member, false);
+            for Input { monomials, first_slot, sugar } in inputs.drain(..) {
+                let (lead, tail) = monomials.split_at(packing.words());
+                if self.basis.reducer_of(lead).is_none() {
+                    let (sheet, length) = (self.basis.sheets.len(), tail.len() / packing.words());
+                    self.basis.sheets.push(tail.to_vec());
+                    self.basis.insert(Member { lead: lead.into(), sheet, length, first_slot, sugar }, false);
                 }
             }
         }
-        let mut waiting: Vec<(usize, Member)> = inputs.into_iter().enumerate().collect();
+        let mut waiting: Vec<(usize, Input)> = inputs.into_iter().enumerate().collect();
         while let Some(degree) =
             waiting.iter().map(|input| input.1.sugar).chain(self.basis.pairs.iter().map(|pair| pair.degree)).min()
         {
@@ -128,7 +146,7 @@ impl<F: DenseField> Run<'_, F> {
         self.finish(&targets)
     }
 
-    fn reduce_degree(&mut self, degree: u64, inputs: &[(usize, Member)]) -> Result<bool> {
+    fn reduce_degree(&mut self, degree: u64, inputs: &[(usize, Input)]) -> Result<bool> {
         let (field, ctx, packing) = (self.field, self.ctx, self.basis.packing);
         let mut by_lcm: BTreeMap<Monomial, Vec<usize>> = BTreeMap::new();
         self.basis
@@ -156,23 +174,31 @@ impl<F: DenseField> Run<'_, F> {
         self.essential_inputs.extend(useful.iter().filter_map(|row| Some(inputs[row.checked_sub(pair_rows)?].0)));
 
         // The largest leading monomial comes first, so that none is divisible by an earlier one.
+        let echelon = span.basis();
+        let (sheets, first_sheet) = (Sheets::of(field, &echelon), self.basis.sheets.len());
         let (mut members, mut rows) = (Vec::new(), Vec::new());
-        for row in span.basis().rows() {
-            let first_slot = self.pool.len() as u32;
-            let columns = store_row(field, row, &mut self.pool);
-            let monomials: Vec<u64> =
-                columns.iter().flat_map(|&column| matrix.free_monomial(column as usize)).copied().collect();
+        for (row, entries) in sheets.rows.iter().zip(echelon.rows()) {
             members.push(Member {
-                monomials,
-                first_slot,
+                lead: matrix.free_monomial(row.lead).into(),
+                sheet: first_sheet + row.sheet,
+                length: row.length,
+                first_slot: self.pool.len() as u32,
                 sugar: if packing.order.refines_degree() { 0 } else { degree },
             });
-            rows.push(columns);
+            let columns = sheets.stored_columns(row);
+            self.pool.extend(columns.iter().map(|&column| entries[column as usize].clone()));
+            rows.extend(self.settings.learns.then_some(columns));
         }
-        if self.settings.learns && !rows.is_empty() {
+        if self.pool.len() > u32::MAX as usize {
+            return Err(Failure::too_large("this Gröbner basis has more than 2^32 terms"));
+        }
+        if !rows.is_empty() {
             let system = if useful.len() == system.sources() { system } else { matrix.system(Some(&useful)) };
             self.trace.steps.push(Step { kind: StepKind::Echelon, system, rows });
         }
+        let monomials = |columns: &Vec<u32>| columns.iter().flat_map(|&j| matrix.free_monomial(j)).copied().collect();
+        let mut sheets = sheets.columns.iter().map(monomials).collect();
+        self.basis.sheets.append(&mut sheets);
         for member in members {
             ctx.check()?;
             self.basis.insert(member, true);
@@ -181,7 +207,7 @@ impl<F: DenseField> Run<'_, F> {
     }
 
     /// Reduces the tails of the wanted members, or the targets.
-    fn finish(mut self, targets: &[Member]) -> Result<Option<Outcome<F::Elem>>> {
+    fn finish(mut self, targets: &[Input]) -> Result<Option<Outcome<F::Elem>>> {
         let (field, basis, packing, goal) = (self.field, &self.basis, self.basis.packing, self.settings.goal);
         let is_wanted = |&member: &usize| match goal {
             Goal::Basis { eliminated } => {
@@ -193,9 +219,8 @@ impl<F: DenseField> Run<'_, F> {
         let mut wanted: Vec<usize> = basis.minimal.iter().copied().filter(is_wanted).collect();
         wanted.sort_by_cached_key(|&member| packing.key(basis.lead(member)));
         let mut matrix = Macaulay::new(basis);
-        for member in wanted.iter().map(|&member| &basis.members[member]) {
-            let tail = if *goal == Goal::Outline { &[] } else { &member.monomials[packing.words()..] };
-            matrix.add_source(tail, member.first_slot + 1);
+        for &member in &wanted {
+            if *goal == Goal::Outline { matrix.add_source(&[], 0) } else { matrix.add_tail(member) }
         }
         targets.iter().for_each(|target| matrix.add_source(&target.monomials, target.first_slot));
         if !matrix.close(self.ctx)? {
@@ -207,17 +232,18 @@ impl<F: DenseField> Run<'_, F> {
         reduce_each(field, &system, &self.pool, self.ctx, |_, batch| {
             for row in batch.rows() {
                 coefficients.extend((kind == StepKind::Tails).then(|| field.one()));
-                rows.push(store_row(field, row, &mut coefficients));
+                let columns = Vec::from_iter((0..row.len() as u32).filter(|&j| !field.is_zero(&row[j as usize])));
+                coefficients.extend(columns.iter().map(|&column| row[column as usize].clone()));
+                rows.push(columns);
             }
             Ok(())
         })?;
-        let free: Vec<Exponents> =
-            (0..system.free_columns()).map(|column| packing.unpack(matrix.free_monomial(column))).collect();
-        let monomials = |(row, columns): (usize, &Vec<u32>)| {
-            let lead = wanted.get(row).map(|&member| packing.unpack(basis.lead(member)));
-            lead.into_iter().chain(columns.iter().map(|&column| free[column as usize].clone())).collect()
-        };
-        let support = rows.iter().enumerate().map(monomials).collect();
+        let free = system.free_columns() as u32;
+        let table = (0..free).map(|j| matrix.free_monomial(j)).chain(wanted.iter().map(|&member| basis.lead(member)));
+        let places = rows.iter().enumerate().map(|(row, columns)| {
+            (row < wanted.len()).then_some(free + row as u32).into_iter().chain(columns.iter().copied()).collect()
+        });
+        let support = Support::new(table.map(|monomial| packing.unpack(monomial)).collect(), places.collect());
         self.trace.steps.push(Step { kind, system, rows });
         self.trace.output = self.pool.len()..self.pool.len() + coefficients.len();
         self.essential_inputs.sort_unstable();

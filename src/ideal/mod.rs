@@ -3,9 +3,11 @@
 //! `f4` works over one finite field and can leave a `trace`. `program` chains such runs into the route for an order,
 //! `exact` and `parametric` replay a program over many primes and points, and `operations` is what other layers call.
 
+mod answer;
 mod change_of_order;
 mod exact;
 mod f4;
+mod grading;
 mod macaulay;
 mod monomials;
 mod operations;
@@ -13,21 +15,18 @@ mod over_field;
 mod pairs;
 mod parametric;
 mod program;
+mod sheets;
 pub mod staircase;
 mod term_order;
 #[cfg(test)]
 mod tests;
 mod trace;
 
-pub use exact::{Answer, Problem, combine};
+pub use answer::{Answer, combine};
+pub use exact::Problem;
 pub use operations::*;
 pub use over_field::FieldIdeal;
 pub use term_order::TermOrder;
-
-use crate::poly::Exponents;
-
-/// The monomials of each polynomial of a list.
-pub type Support = Vec<Vec<Exponents>>;
 
 /// What is wanted of a list of polynomials.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,13 +1,13 @@
 //! Operations on ideals, given by lists of polynomials. Symbols outside the variables are parameters.
 
-use super::exact::{combine, flattened};
+use super::answer::combine;
 use super::f4::{self, Settings};
 use super::{Answer, Goal, Problem, TermOrder, staircase};
 use crate::arith::Scalar;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::Matrix;
-use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Sparse, Symbol, checked_exponent};
+use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Support, Symbol, checked_exponent};
 
 /// Symbols that no user can write.
 pub fn auxiliary(stem: &str, count: usize) -> Vec<Symbol> {
@@ -36,28 +36,19 @@ pub fn remainder(f: &Polynomial, basis: &[Polynomial], variables: &[Symbol], ctx
     others.retain(|symbol| !variables.contains(symbol));
     let all = [variables, &others].concat();
     let order = TermOrder::eliminating(variables.len(), all.len() - variables.len());
-    let (mut support, mut coefficients) = (Vec::new(), Vec::new());
+    let (mut support, mut coefficients) = (Support::default(), Vec::new());
     for member in Polynomial::all_in_ring(basis, &domain, &all)? {
         let mut terms: Vec<(Exponents, &Scalar)> = member.iter().collect();
         terms.sort_by(|a, b| MonomialOrder::Grevlex.compare(&b.0[..variables.len()], &a.0[..variables.len()]));
         coefficients.extend(terms.iter().map(|term| term.1.clone()));
-        support.push(terms.into_iter().map(|term| term.0).collect());
+        support.push(terms.into_iter().map(|term| term.0));
     }
-    let target = flattened(&[f.in_ring(&domain, &all)?.into_owned()]);
-    let settings = Settings {
-        order: &order,
-        goal: &Goal::NormalForms { targets: 1 },
-        max_degree: u64::MAX,
-        is_basis: true,
-        learns: false,
-    };
-    let result =
-        f4::run(&domain, &[support, target.0].concat(), &[coefficients, target.1].concat(), settings, ctx)?.system;
-    Ok(Polynomial::new(
-        &domain,
-        &all,
-        Sparse::from_terms(&domain, all.len(), result.support[0].iter().zip(result.coefficients)),
-    ))
+    let target = f.in_ring(&domain, &all)?;
+    support.push(target.monomials());
+    coefficients.extend_from_slice(target.coefficients());
+    let settings = Settings { is_basis: true, ..Settings::new(&order, &Goal::NormalForms { targets: 1 }) };
+    let result = f4::run(&domain, &support, &coefficients, settings, ctx)?.system;
+    Ok(Polynomial::new(&domain, &all, result.support.filled(&domain, all.len(), &result.coefficients).swap_remove(0)))
 }
 
 /// The reduced basis, and the matrix that gives it from the polynomials.

@@ -1,6 +1,5 @@
 //! Gröbner bases over one finite field, for callers that choose their own primes and points.
 
-use super::exact::flattened;
 use super::f4::Settings;
 use super::program::Program;
 use super::{Goal, TermOrder, staircase};
@@ -8,7 +7,7 @@ use crate::arith::univariate::{Dense, Univariate};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::DenseField;
-use crate::poly::{Exponents, MonomialOrder, Sparse};
+use crate::poly::{Exponents, MonomialOrder, Sparse, Support};
 
 pub struct FieldIdeal<'a, F: DenseField> {
     field: &'a F,
@@ -33,16 +32,10 @@ impl<'a, F: DenseField> FieldIdeal<'a, F> {
         eliminated: usize,
         ctx: &'a Context,
     ) -> Result<Self> {
-        let ((support, coefficients), variables) = (flattened(generators), order.variables() - eliminated);
-        let settings =
-            Settings { order, goal: &Goal::Basis { eliminated }, max_degree: u64::MAX, is_basis: false, learns: false };
-        let (program, coefficients) = Program::run(field, &support, &coefficients, settings, ctx)?;
-        let mut coefficients = coefficients.into_iter();
-        let member = |monomials: &Vec<Exponents>| {
-            Sparse::from_terms(field, variables, monomials.iter().map(|m| &m[eliminated..]).zip(&mut coefficients))
-        };
-        let leads = program.support.iter().map(|monomials| monomials[0][eliminated..].into()).collect();
-        Ok(Self { field, variables, basis: program.support.iter().map(member).collect(), leads, ctx })
+        let ((support, coefficients), goal) = (Support::of(generators), Goal::Basis { eliminated });
+        let (program, coefficients) = Program::run(field, &support, &coefficients, Settings::new(order, &goal), ctx)?;
+        let (support, variables) = (program.support.restricted(eliminated..order.variables()), order.variables() - eliminated);
+        Ok(Self { field, variables, basis: support.filled(field, variables, &coefficients), leads: support.leads(), ctx })
     }
 
     /// The part of the generators' ideal that is free of its first `eliminated` variables, in the `kept` others.

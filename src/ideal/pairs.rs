@@ -2,10 +2,12 @@
 
 use super::monomials::{Monomial, Packing};
 
-/// A polynomial whose coefficients stand in a pool from `first_slot` on.
+/// A monic polynomial. Its coefficients stand in a pool from `first_slot` on, the leading one first.
 pub struct Member {
-    /// Flat. A member of the basis is monic and has its leading monomial first.
-    pub monomials: Vec<u64>,
+    pub lead: Monomial,
+    /// The other monomials are the first `length` of this sheet.
+    pub sheet: usize,
+    pub length: usize,
     pub first_slot: u32,
     /// The degree that it would have if the input were homogenized.
     pub sugar: u64,
@@ -20,6 +22,8 @@ pub struct Pair {
 pub struct Basis<'a> {
     pub packing: &'a Packing<'a>,
     pub members: Vec<Member>,
+    /// Flat lists of monomials, each of which many members may share.
+    pub sheets: Vec<Vec<u64>>,
     /// The members whose leading monomial no other divides, and those monomials in a flat list.
     pub minimal: Vec<usize>,
     minimal_leads: Vec<u64>,
@@ -30,11 +34,16 @@ pub struct Basis<'a> {
 
 impl<'a> Basis<'a> {
     pub fn new(packing: &'a Packing, unit: Monomial) -> Self {
-        Self { packing, members: Vec::new(), minimal: Vec::new(), minimal_leads: Vec::new(), pairs: Vec::new(), unit }
+        Self { packing, members: Vec::new(), sheets: Vec::new(), minimal: Vec::new(), minimal_leads: Vec::new(), pairs: Vec::new(), unit }
     }
 
     pub fn lead(&self, member: usize) -> &[u64] {
-        &self.members[member].monomials[..self.packing.words()]
+        &self.members[member].lead
+    }
+
+    pub fn tail(&self, member: usize) -> &[u64] {
+        let Member { sheet, length, .. } = self.members[member];
+        &self.sheets[sheet][..length * self.packing.words()]
     }
 
     pub fn reducer_of(&self, monomial: &[u64]) -> Option<usize> {

@@ -8,16 +8,17 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::exact::{Answer, Coefficients, Problem};
+use super::answer::{Answer, Coefficients};
+use super::exact::Problem;
 use super::program::Program;
-use super::{Goal, Support};
+use super::Goal;
 use crate::arith::{Domain, Embedding, Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::Matrix;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::poly::interpolation::Interpolator;
-use crate::poly::{Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Symbol};
+use crate::poly::{Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Support, Symbol};
 
 /// The largest primes make singular points rarest.
 const PRIME_BITS: u32 = 31;
@@ -26,7 +27,7 @@ const PRIME_BITS: u32 = 31;
 struct Shape {
     program: Arc<Program>,
     /// The monomials of the denominators, and of the numerators.
-    monomials: [Vec<Vec<Exponents>>; 2],
+    monomials: [Support; 2],
     /// The denominator of each numerator.
     classes: Vec<usize>,
 }
@@ -42,12 +43,8 @@ impl PartialEq for Shape {
 impl Shape {
     /// The denominators and the numerators.
     fn parts<R: Ring>(&self, ring: &R, parameters: usize, entries: &[R::Elem]) -> [Vec<Sparse<R::Elem>>; 2] {
-        let mut entries = entries.iter().cloned();
-        self.monomials.each_ref().map(|list| {
-            list.iter()
-                .map(|monomials| Sparse::from_terms(ring, parameters, monomials.iter().zip(&mut entries)))
-                .collect()
-        })
+        let (denominators, numerators) = entries.split_at(self.monomials[0].term_count());
+        [(0, denominators), (1, numerators)].map(|(part, entries)| self.monomials[part].filled(ring, parameters, entries))
     }
 }
 
@@ -65,7 +62,7 @@ struct Task<'a> {
 }
 
 pub fn solve(problem: &Problem, domain: &Domain, parameters: &[Symbol], ctx: &Context) -> Result<Answer> {
-    let (mut support, mut coefficients) = (Support::new(), Vec::new());
+    let (mut support, mut coefficients) = (Support::default(), Vec::new());
     for f in problem.polynomials {
         let (monomials, own): (Vec<Exponents>, Vec<Polynomial>) =
             f.coerced(domain)?.collect(problem.variables).into_iter().unzip();
@@ -142,7 +139,7 @@ impl ModularTask for Task<'_> {
             Some(shape) => (shape.program, Some(shape.monomials)),
             None => (Arc::new(self.run(field, &input)?.1), None),
         };
-        let outputs = program.support.iter().map(Vec::len).sum();
+        let outputs = program.support.term_count();
         let values = |points: &Matrix<Elem<R>>| {
             // An outline has no coefficients but 1.
             if self.problem.goal == Goal::Outline {
@@ -161,10 +158,9 @@ impl ModularTask for Task<'_> {
         let mut interpolator = Interpolator { field, variables: self.parameters, rng: &mut self.rng, ctx };
         let Some(fractions) = interpolator.fractions(&values, earlier)? else { return Ok(None) };
         let (numerators, classes): (Vec<_>, Vec<usize>) = fractions.numerators.into_iter().unzip();
-        let parts = [fractions.denominators, numerators];
-        let entries: Vec<Elem<R>> = parts.iter().flatten().flat_map(Sparse::coefficients).cloned().collect();
-        let shape =
-            Shape { program, monomials: parts.map(|list| list.iter().map(Sparse::monomials).collect()), classes };
+        let [(below, mut entries), (above, more)] = [Support::of(&fractions.denominators), Support::of(&numerators)];
+        entries.extend(more);
+        let shape = Shape { program, monomials: [below, above], classes };
         // A wrong image would spoil every later reconstruction; in characteristic p this is the final check.
         if !self.agrees(reduction, &shape, &entries, if self.domain.modulus().is_some() { 60.0 } else { 1.0 })? {
             return Ok(None);

@@ -3,22 +3,23 @@
 //! F4 is slow in the lexicographic order, so that goes by way of grevlex: through a change of order in dimension
 //! zero, and otherwise through the homogenized ideal.
 
-use super::change_of_order::Quotient;
+use super::change_of_order::ChangeOfOrder;
 use super::f4::{self, Settings, System};
 use super::staircase::standard_monomials;
 use super::trace::Trace;
-use super::{Goal, Support, TermOrder};
+use super::{Goal, TermOrder};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::DenseField;
-use crate::poly::{Exponents, MonomialOrder, checked_exponent};
+use crate::poly::{MonomialOrder, Support, checked_exponent};
 
 /// Above this dimension of the quotient, a dense change of order is unlikely to be the quicker way.
 const LARGEST_QUOTIENT: usize = 8000;
 
 enum Stage {
     Replay(Trace),
-    ToLex { order: TermOrder, from: Support, standard: Vec<Exponents>, to: Support },
+    /// With the monomials of its result.
+    ToLex(Box<ChangeOfOrder>, Support),
 }
 
 pub struct Program {
@@ -37,7 +38,7 @@ impl Program {
         settings: Settings,
         ctx: &Context,
     ) -> Result<(Self, Vec<F::Elem>)> {
-        let mut program = Self { stages: Vec::new(), support: Vec::new(), essential_inputs: Vec::new() };
+        let mut program = Self { stages: Vec::new(), support: Support::default(), essential_inputs: Vec::new() };
         let variables = settings.order.variables();
         let is_lex = variables > 1 && settings.order.blocks == [(variables, MonomialOrder::Lex)];
         let result = match *settings.goal {
@@ -45,8 +46,9 @@ impl Program {
                 let whole = Settings { goal: &Goal::Basis { eliminated: 0 }, ..settings };
                 let mut basis = program.lex_basis(field, support, coefficients, whole, ctx)?;
                 // The members ascend, so those without the eliminated variables come first.
-                basis.support.retain(|monomials| monomials[0][..eliminated].iter().all(|&e| e == 0));
-                basis.coefficients.truncate(basis.support.iter().map(Vec::len).sum());
+                let kept = basis.support.leads().partition_point(|lead| lead[..eliminated].iter().all(|&e| e == 0));
+                basis.support.truncate(kept);
+                basis.coefficients.truncate(basis.support.term_count());
                 basis
             }
             _ => program.f4(field, support, coefficients, settings, ctx)?,
@@ -80,30 +82,27 @@ impl Program {
         let variables = settings.order.variables();
         let order = TermOrder::plain(variables, MonomialOrder::Grevlex);
         let graded = self.f4(field, support, coefficients, Settings { order: &order, ..settings }, ctx)?;
-        let leads: Vec<Exponents> = graded.support.iter().map(|monomials| monomials[0].clone()).collect();
+        let leads = graded.support.leads();
         let is_modest = leads.iter().flatten().all(|&e| e as usize <= LARGEST_QUOTIENT);
         if is_modest
             && let Some(standard) = standard_monomials(&leads, variables, ctx)?
                 .filter(|standard| (1..=LARGEST_QUOTIENT).contains(&standard.len()))
         {
-            let basis =
-                Quotient::new(field, &graded.support, &graded.coefficients, &order, &standard, ctx)?.lex_basis()?;
-            self.stages.push(Stage::ToLex { order, from: graded.support, standard, to: basis.support.clone() });
+            let change = ChangeOfOrder::new(order, graded.support, standard, ctx)?;
+            let basis = change.lex_basis(field, &graded.coefficients, ctx)?;
+            self.stages.push(Stage::ToLex(Box::new(change), basis.support.clone()));
             return Ok(basis);
         }
-        let homogenized = |monomials: &Vec<Exponents>| {
-            let degree = checked_exponent(order.degree(&monomials[0]))?;
-            Ok(monomials
-                .iter()
-                .map(|monomial| monomial.iter().copied().chain([degree - order.degree(monomial) as u32]).collect())
-                .collect())
-        };
-        let support = graded.support.iter().map(homogenized).collect::<Result<Support>>()?;
+        let mut support = Support::default();
+        for (monomials, lead) in graded.support.rows().zip(&leads) {
+            let degree = checked_exponent(order.degree(lead))?;
+            support.push(monomials.map(|m| m.iter().copied().chain([degree - order.degree(m) as u32]).collect()));
+        }
         let with_extra_variable = TermOrder::plain(variables + 1, MonomialOrder::Grlex);
-        let mut basis =
+        let basis =
             self.f4(field, &support, &graded.coefficients, Settings { order: &with_extra_variable, ..settings }, ctx)?;
-        basis.support.iter_mut().flatten().for_each(|monomial| monomial.truncate(variables));
-        self.f4(field, &basis.support, &basis.coefficients, Settings { is_basis: true, ..settings }, ctx)
+        let support = basis.support.restricted(0..variables);
+        self.f4(field, &support, &basis.coefficients, Settings { is_basis: true, ..settings }, ctx)
     }
 
     pub fn has_result_like(&self, other: &Self) -> bool {
@@ -120,15 +119,15 @@ impl Program {
         for stage in &self.stages {
             let next = match stage {
                 Stage::Replay(trace) => trace.replay(field, coefficients, ctx)?,
-                Stage::ToLex { order, from, standard, to } => {
-                    let basis = Quotient::new(field, from, &coefficients, order, standard, ctx)?.lex_basis()?;
+                Stage::ToLex(change, to) => {
+                    let basis = change.lex_basis(field, &coefficients, ctx)?;
                     (basis.support == *to).then_some(basis.coefficients)
                 }
             };
             let Some(next) = next else { return Ok(None) };
             coefficients = next;
         }
-        coefficients.truncate(self.support.iter().map(Vec::len).sum());
+        coefficients.truncate(self.support.term_count());
         Ok(Some(coefficients))
     }
 }
@@ -136,8 +135,6 @@ impl Program {
 /// Such polynomials are a lexicographic basis already.
 fn has_coprime_leads(support: &Support) -> bool {
     let mut seen = rustc_hash::FxHashSet::default();
-    support
-        .iter()
-        .filter_map(|monomials| monomials.iter().max())
+    support.rows().filter_map(Iterator::max)
         .all(|lead| (0..lead.len()).filter(|&v| lead[v] > 0).all(|v| seen.insert(v)))
 }

@@ -3,7 +3,7 @@
 use super::*;
 use crate::arith::{Domain, Field, Ring, Scalar};
 use crate::context::Context;
-use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Sparse, Symbol, divides};
+use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Sparse, Symbol, divides};
 use crate::testing::{fields, random_sparse};
 
 type Poly = Sparse<Scalar>;

@@ -4,15 +4,8 @@ use std::ops::Range;
 
 use crate::context::Context;
 use crate::failure::Result;
-use crate::linalg::sparse::{ColumnSystem, reduce_each};
+use crate::linalg::sparse::{SparseSystem, reduce_each};
 use crate::linalg::{DenseField, Echelon, Matrix};
-
-/// Moves the nonzero entries of a row to the pool, and returns their columns.
-pub fn store_row<F: DenseField>(field: &F, row: &[F::Elem], pool: &mut Vec<F::Elem>) -> Vec<u32> {
-    let columns: Vec<u32> = (0..row.len() as u32).filter(|&column| !field.is_zero(&row[column as usize])).collect();
-    pool.extend(columns.iter().map(|&column| row[column as usize].clone()));
-    columns
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum StepKind {
@@ -25,7 +18,7 @@ pub enum StepKind {
 
 pub struct Step {
     pub kind: StepKind,
-    pub system: ColumnSystem,
+    pub system: SparseSystem,
     /// The columns that each resulting row has.
     pub rows: Vec<Vec<u32>>,
 }

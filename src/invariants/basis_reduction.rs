@@ -10,9 +10,9 @@ use super::{generators, subalgebra};
 use crate::arith::{Domain, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::group::{Group, Invariant, descending};
+use crate::group::{Group, Invariant, orbit_rank};
 use crate::ideal;
-use crate::poly::{Exponents, Polynomial, Sparse, total_degree};
+use crate::poly::{Exponents, Polynomial, Sparse};
 
 /// The indices of the members that are not constant: by degree, then as in Definition 4.1 of the paper.
 fn in_order(group: &Group, members: &[Invariant], ctx: &Context) -> Result<Vec<usize>> {
@@ -23,7 +23,7 @@ fn in_order(group: &Group, members: &[Invariant], ctx: &Context) -> Result<Vec<u
             None => member.polynomial(ctx)?.collect(&group.variables).into_iter().map(|term| term.0).collect(),
         };
         let largest =
-            monomials.into_iter().map(|monomial| (total_degree(&monomial), descending(&monomial), monomial)).max();
+            monomials.into_iter().map(|monomial| orbit_rank(&monomial)).max();
         keys.extend(largest.filter(|key| key.0 > 0).map(|key| (key, index)));
     }
     keys.sort_unstable();

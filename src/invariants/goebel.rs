@@ -8,12 +8,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Representation;
 use crate::arith::{Domain, Int, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-use crate::group::{Family, Group, Invariant, Kind, PermutationGroup, descending};
+use crate::group::{Group, Invariant, PermutationGroup, descending, orbit_rank};
 use crate::poly::{Exponents, Polynomial, Sparse, Symbol, Terms, total_degree};
+
+/// A polynomial in fresh symbols, and the invariants for which they stand.
+pub struct Representation {
+    pub expression: Polynomial,
+    pub symbols: Vec<Symbol>,
+    pub values: Vec<Invariant>,
+}
 
 /// Orbit sums, by their numbers, with integer multiplicities.
 type Combination = Rc<Vec<(usize, Int)>>;
@@ -193,7 +199,7 @@ pub fn represent(
     let head = |orbit: usize| &algebra.orbits[orbit].0;
     let mut specials: Vec<usize> = reduced.iter().flat_map(|part| &part.1).map(|term| term.0.0).collect();
     specials.retain(|&orbit| total_degree(head(orbit)) > 0);
-    specials.sort_by_cached_key(|&orbit| (total_degree(head(orbit)), descending(head(orbit)), head(orbit)));
+    specials.sort_by_cached_key(|&orbit| orbit_rank(head(orbit)));
     specials.dedup();
     let places: FxHashMap<usize, usize> = specials.iter().copied().zip(n..).collect();
     let symbols =
@@ -212,11 +218,10 @@ pub fn represent(
     }
     let expression = Polynomial::sum(&summands, ctx)?;
 
-    let symmetric = Kind::Permutations(PermutationGroup::of_family(Family::Symmetric, n));
-    let symmetric = Group::new(group.variables.clone(), group.over.clone(), symmetric);
+    let elementary = Invariant::elementary(group.variables.clone(), &group.over);
     let value = |place: usize| match place.checked_sub(n) {
         Some(special) => Invariant::orbit_sum(group, head(specials[special])),
-        None => Invariant::orbit_sum(&symmetric, &Vec::from_iter((0..n).map(|i| u32::from(i <= place)))),
+        None => elementary(place + 1),
     };
     let used = symbols.into_iter().enumerate().filter(|(_, symbol)| expression.symbols().binary_search(symbol).is_ok());
     let (symbols, values) = used.map(|(place, symbol)| (symbol, value(place))).unzip();

@@ -7,7 +7,7 @@ use crate::failure::Result;
 use crate::group::MatrixGroup;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{Echelon, Matrix, integer};
-use crate::poly::{Exponents, Sparse};
+use crate::poly::{Exponents, Sparse, Support};
 
 /// Up to this dimension a whole space is cheap enough to be searched for short polynomials.
 pub const SMALL_SPACE: usize = 24;
@@ -32,12 +32,7 @@ fn reduced<R: Reduction>(matrices: &[Matrix<Scalar>], reduction: &R) -> Option<V
 
 impl Task<'_> {
     fn polynomials(&self, shape: &[Vec<u32>], entries: &[Scalar]) -> Vec<Sparse<Scalar>> {
-        let mut entries = entries.iter().cloned();
-        let polynomial = |places: &Vec<u32>| {
-            let monomials = places.iter().map(|&place| &self.forms.monomials[place as usize]);
-            Sparse::from_terms(self.group.field(), self.group.size(), monomials.zip(&mut entries))
-        };
-        shape.iter().map(polynomial).collect()
+        Support::new(self.forms.monomials.clone(), shape.to_vec()).filled(self.group.field(), self.group.size(), entries)
     }
 }
 

@@ -15,13 +15,3 @@ pub mod rewriting;
 pub mod spaces;
 mod subalgebra;
 mod weight_counts;
-
-use crate::group::Invariant;
-use crate::poly::{Polynomial, Symbol};
-
-/// A polynomial in fresh symbols, and the invariants for which they stand.
-pub struct Representation {
-    pub expression: Polynomial,
-    pub symbols: Vec<Symbol>,
-    pub values: Vec<Invariant>,
-}

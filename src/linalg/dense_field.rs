@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Matrix;
 use super::product_kernel::{PANEL_DEPTH, PanelProduct, PointwiseProduct};
 use super::simd::{dispatch, vectorized};
-use super::sparse::ColumnSystem;
+use super::sparse::{SparseSystem, Substitution};
 use crate::arith::{Domain, Field, Fp, GaloisField, Ring};
 use crate::context::Context;
 use crate::failure::Result;
@@ -39,15 +39,15 @@ pub trait DenseField: Field + 'static {
         Ok(out)
     }
 
-    /// See `sparse::ColumnSystem::apply`.
+    /// For each column of `weights`, that combination of the sources, reduced, as a row in the free columns.
     fn substitute(
         &self,
-        system: &ColumnSystem,
-        values: &[Self::Elem],
+        system: &SparseSystem,
+        pool: &[Self::Elem],
         weights: &Matrix<Self::Elem>,
         ctx: &Context,
     ) -> Result<Matrix<Self::Elem>> {
-        system.apply_plainly(self, values, weights, ctx)
+        system.substitute_plainly(self, pool, weights, ctx)
     }
 
     /// `add_multiple` for long rows.
@@ -114,16 +114,19 @@ impl DenseField for Fp {
 
     fn substitute(
         &self,
-        system: &ColumnSystem,
-        values: &[u32],
+        system: &SparseSystem,
+        pool: &[u32],
         weights: &Matrix<u32>,
         ctx: &Context,
     ) -> Result<Matrix<u32>> {
-        system.apply_in_lanes(self, values, weights, ctx)
+        dispatch(Substitution { system, field: self, pool, weights, ctx })
     }
 
     fn total(&self, entries: &[u32]) -> u32 {
-        (entries.iter().map(|&x| u64::from(x)).sum::<u64>() % u64::from(self.modulus())) as u32
+        self.reduce(vectorized(
+            #[inline(always)]
+            || entries.iter().map(|&x| u64::from(x)).sum(),
+        ))
     }
 
     fn add_row(&self, target: &mut [u32], factor: &u32, source: &[u32]) {

@@ -1,6 +1,6 @@
 //! A growing row space in reduced echelon form. Rows are taken in by halves, so the work is in matrix products.
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 use super::{DenseField, Matrix};
 use crate::context::Context;
@@ -56,52 +56,53 @@ impl<F: DenseField> Echelon<F> {
 
     /// The rows modulo the space, in the coordinates of the free columns.
     pub fn reduce(&self, rows: &Matrix<F::Elem>, ctx: &Context) -> Result<Matrix<F::Elem>> {
-        let mut residues = self.columns_of(rows, &self.free);
-        self.field.mul_add(&mut residues, &self.columns_of(rows, &self.pivots), &self.normal_forms.row_list(), ctx)?;
+        self.reduce_range(rows, 0..rows.height(), ctx)
+    }
+
+    fn reduce_range(&self, rows: &Matrix<F::Elem>, range: Range<usize>, ctx: &Context) -> Result<Matrix<F::Elem>> {
+        let mut residues = rows.submatrix(range.clone(), &self.free);
+        self.field.mul_add(&mut residues, &rows.submatrix(range, &self.pivots), &self.normal_forms.row_list(), ctx)?;
         Ok(residues)
     }
 
-    /// Beside the products, these copies are most of the work, so large ones are shared among the threads too.
-    fn columns_of(&self, rows: &Matrix<F::Elem>, columns: &[usize]) -> Matrix<F::Elem> {
-        if rows.height() * columns.len() < 1 << 17 || rayon::current_num_threads() == 1 {
-            return rows.select_columns(columns);
-        }
-        let runs: Vec<&[usize]> = columns.chunk_by(|a, b| a + 1 == *b).collect();
-        let mut selected = Matrix::filled(rows.height(), columns.len(), self.field.zero());
-        selected.entries_mut().par_chunks_mut(columns.len()).enumerate().for_each(|(i, mut rest)| {
-            for run in &runs {
-                rest.split_off_mut(..run.len()).unwrap_or_default().clone_from_slice(&rows[i][run[0]..][..run.len()]);
-            }
-        });
-        selected
+    /// `reduce` in place.
+    pub fn reduce_in_place(&self, rows: &mut Matrix<F::Elem>, ctx: &Context) -> Result<()> {
+        let factors = rows.select_columns(&self.pivots);
+        rows.keep_columns(&self.free);
+        self.field.mul_add(rows, &factors, &self.normal_forms.row_list(), ctx)
     }
 
     /// Adds rows to the space. Returns the indices of those that the space and the rows before them do not span.
     pub fn absorb(&mut self, rows: &Matrix<F::Elem>, ctx: &Context) -> Result<Vec<usize>> {
-        let height = rows.height();
-        if self.rank() == 0 && height <= SMALL_BATCH {
-            return self.eliminate(rows.clone(), ctx);
-        }
-        let step = if self.rank() == 0 { height.div_ceil(2) } else { height }.clamp(1, LARGEST_BATCH);
+        self.absorb_range(rows, 0..rows.height(), ctx)
+    }
+
+    fn absorb_range(&mut self, rows: &Matrix<F::Elem>, mut range: Range<usize>, ctx: &Context) -> Result<Vec<usize>> {
         let mut independent = Vec::new();
-        for start in (0..height).step_by(step) {
-            if self.free.is_empty() {
-                break;
+        while !range.is_empty() && !self.free.is_empty() {
+            let length = if self.rank() == 0 && range.len() > SMALL_BATCH { range.len() / 2 } else { range.len() };
+            let batch = range.start..range.start + length.min(LARGEST_BATCH);
+            range.start = batch.end;
+            if self.rank() > 0 {
+                let residues = self.reduce_range(rows, batch.clone(), ctx)?;
+                if !residues.entries().iter().all(|x| self.field.is_zero(x)) {
+                    let mut inner = Self::new(&self.field, self.free.len());
+                    independent.extend(inner.absorb(&residues, ctx)?.into_iter().map(|i| batch.start + i));
+                    self.merge(inner, ctx)?;
+                }
+            } else if batch.len() > SMALL_BATCH {
+                independent = self.absorb_range(rows, batch, ctx)?;
+            } else {
+                independent = self.eliminate(rows.select_rows(batch.clone()), ctx)?;
+                independent.iter_mut().for_each(|i| *i += batch.start);
             }
-            let residues = self.reduce(&rows.select_rows(start..height.min(start + step)), ctx)?;
-            if residues.entries().iter().all(|x| self.field.is_zero(x)) {
-                continue;
-            }
-            let mut inner = Self::new(&self.field, self.free.len());
-            independent.extend(inner.absorb(&residues, ctx)?.into_iter().map(|i| start + i));
-            self.merge(inner, ctx)?;
         }
         Ok(independent)
     }
 
     /// Takes in an echelon form over the free columns.
     fn merge(&mut self, inner: Self, ctx: &Context) -> Result<()> {
-        self.normal_forms = inner.reduce(&self.normal_forms, ctx)?;
+        inner.reduce_in_place(&mut self.normal_forms, ctx)?;
         self.normal_forms.append(inner.normal_forms);
         self.pivots.extend(inner.pivots.iter().map(|&j| self.free[j]));
         self.free = inner.free.iter().map(|&j| self.free[j]).collect();
@@ -129,8 +130,10 @@ impl<F: DenseField> Echelon<F> {
             self.pivots.push(column);
             independent.push(i);
         }
-        self.free.retain(|column| !self.pivots.contains(column));
-        self.normal_forms = rows.select_rows(independent.iter().copied()).select_columns(&self.free);
+        self.pivots.iter().for_each(|&column| self.free[column] = usize::MAX);
+        self.free.retain(|&column| column != usize::MAX);
+        rows.keep_rows(&independent);
+        self.normal_forms = rows.select_columns(&self.free);
         Ok(independent)
     }
 

@@ -1,9 +1,7 @@
 //! Echelon forms, kernels, inverses and determinants over the user's field. Every answer is proved.
 
-use super::lift::{self, Elem, Image, ModularTask, PRIME_BITS, Reduction};
+use super::lift::{self, Elem, Image, ModularTask, Reduction};
 use super::{DenseField, Echelon, Matrix};
-use crate::arith::crt::Crt;
-use crate::arith::primes::RandomPrimes;
 use crate::arith::{Domain, Fp, Int, Rational, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
@@ -77,21 +75,13 @@ pub fn hadamard_bits(matrix: &Matrix<Int>) -> f64 {
 
 /// The determinant, of which `divisor` is a known nonzero factor.
 pub fn integer_determinant(square: &Matrix<Int>, divisor: &Int, ctx: &Context) -> Result<Int> {
-    let mut missing_bits = hadamard_bits(square) - divisor.log2() + 2.0;
-    ctx.allow(Limit::Digits, missing_bits * std::f64::consts::LOG10_2, "this determinant")?;
-    let (mut fields, mut residues) = (Vec::new(), Vec::new());
-    for field in RandomPrimes::new(ctx.rng("determinant"), PRIME_BITS, 1) {
-        let determinant = Echelon::determinant(&field, &square.map(|x| field.integer(x)), ctx)?;
-        if let Some(quotient) = field.divide(&determinant, &field.integer(divisor)) {
-            missing_bits -= f64::from(field.modulus()).log2();
-            fields.push(field);
-            residues.push(quotient);
-        }
-        if missing_bits < 0.0 && !fields.is_empty() {
-            break;
-        }
-    }
-    Ok(&Crt::new(fields).combine(|i| residues[i]) * divisor)
+    let bits = hadamard_bits(square) - divisor.log2() + 2.0;
+    ctx.allow(Limit::Digits, bits * std::f64::consts::LOG10_2, "this determinant")?;
+    let image = |field: &Fp| {
+        let determinant = Echelon::determinant(field, &square.map(|x| field.integer(x)), ctx)?;
+        Ok(field.divide(&determinant, &field.integer(divisor)).map(|quotient| vec![quotient]))
+    };
+    Ok(&lift::bounded_integers("determinant", bits, square.height().pow(3) / 16, image, ctx)?[0] * divisor)
 }
 
 /// Works over Z/m for every m.

@@ -7,9 +7,10 @@ use super::{DenseField, Echelon, Matrix};
 use crate::arith::crt::Crt;
 use crate::arith::cyclotomic::{self, Cyclotomic};
 use crate::arith::primes::RandomPrimes;
-use crate::arith::{Domain, Embedding, Fp, GaloisField, Rational, Ring, Scalar};
+use crate::arith::{Domain, Embedding, Fp, GaloisField, Int, Rational, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
+use crate::parallel::grain;
 
 /// Primes of this size let the dense kernel add a whole panel of products before it reduces.
 pub const PRIME_BITS: u32 = 28;
@@ -116,6 +117,36 @@ pub fn solve<T: ModularTask>(domain: &Domain, task: &mut T, ctx: &Context) -> Re
         None if domain.modulus().is_some() => solve_directly(domain, task),
         None => solve_by_primes(domain.conductor(), task, ctx),
     }
+}
+
+/// Integers from their residues modulo primes that multiply to more than `2^bits`, which must pass twice their size.
+/// `image` takes about `work` operations, and is `None` for a prime that it cannot use.
+pub fn bounded_integers(
+    name: &str,
+    bits: f64,
+    work: usize,
+    image: impl Fn(&Fp) -> Result<Option<Vec<u32>>> + Sync,
+    ctx: &Context,
+) -> Result<Vec<Int>> {
+    let mut primes = RandomPrimes::new(ctx.rng(name), PRIME_BITS, 1);
+    let (mut fields, mut images, mut missing_bits) = (Vec::new(), Vec::new(), bits.max(1.0));
+    while missing_bits > 0.0 {
+        let needed = (missing_bits / f64::from(PRIME_BITS)).ceil() as usize;
+        ctx.report(format_args!("{name}: primes"), fields.len(), Some(fields.len() + needed))?;
+        let batch = Vec::from_iter(primes.by_ref().take(needed.min(8 * rayon::current_num_threads())));
+        if batch.is_empty() {
+            return Err(out_of_luck(name));
+        }
+        let found: Vec<_> = batch.par_iter().with_min_len(grain(work)).map(&image).collect::<Result<_>>()?;
+        for (field, residues) in batch.into_iter().zip(found).filter_map(|(field, found)| Some((field, found?))) {
+            missing_bits -= f64::from(field.modulus()).log2();
+            fields.push(field);
+            images.push(residues);
+        }
+    }
+    let (crt, entries) = (Crt::new(fields), (0..images[0].len()).into_par_iter());
+    let combine = |entry: usize| ctx.check().map(|()| crt.combine(|prime| images[prime][entry]));
+    entries.with_min_len(grain(100 + images.len().pow(2))).map(combine).collect()
 }
 
 const MOST_FAILURES: usize = 40;

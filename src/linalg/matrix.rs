@@ -1,6 +1,6 @@
 //! A dense matrix, stored by rows. Indexing gives a row.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use crate::arith::Ring;
 
@@ -44,6 +44,14 @@ impl<T: Clone> Matrix<T> {
         matrix
     }
 
+    /// The blocks one below the other.
+    pub fn stacked(width: usize, blocks: Vec<Self>) -> Self {
+        let mut matrix = Self::new(0, width, Vec::new());
+        matrix.entries.reserve(blocks.iter().map(|block| block.entries.len()).sum());
+        blocks.into_iter().for_each(|block| matrix.append(block));
+        matrix
+    }
+
     pub fn height(&self) -> usize {
         self.height
     }
@@ -80,6 +88,9 @@ impl<T: Clone> Matrix<T> {
 
     pub fn append(&mut self, mut other: Self) {
         assert_eq!(other.width, self.width);
+        if self.height == 0 && self.entries.capacity() < other.entries.len() {
+            return *self = other;
+        }
         self.entries.append(&mut other.entries);
         self.height += other.height;
     }
@@ -96,18 +107,41 @@ impl<T: Clone> Matrix<T> {
         Self::from_rows(self.width, rows.into_iter().map(|i| &self[i]))
     }
 
+    /// The indices must ascend.
+    pub fn keep_rows(&mut self, rows: &[usize]) {
+        for (target, &source) in rows.iter().enumerate().filter(|(target, source)| target != *source) {
+            let (target, source) = self.row_pair(target, source);
+            target.clone_from_slice(source);
+        }
+        self.height = rows.len();
+        self.entries.truncate(self.height * self.width);
+    }
+
     pub fn select_columns(&self, columns: &[usize]) -> Self {
-        // Columns mostly come in runs, which are copied whole.
-        let runs: Vec<&[usize]> = columns.chunk_by(|a, b| a + 1 == *b).collect();
-        let mut entries = Vec::with_capacity(self.height * columns.len());
-        for row in self.rows() {
-            if runs.len() * 8 < columns.len() {
-                runs.iter().for_each(|run| entries.extend_from_slice(&row[run[0]..][..run.len()]));
-            } else {
-                entries.extend(columns.iter().map(|&j| row[j].clone()));
+        self.submatrix(0..self.height, columns)
+    }
+
+    pub fn submatrix(&self, rows: Range<usize>, columns: &[usize]) -> Self {
+        let (runs, mut entries) = (long_runs(columns), Vec::with_capacity(rows.len() * columns.len()));
+        for row in rows.clone().map(|i| &self[i]) {
+            match &runs {
+                Some(runs) => runs.iter().for_each(|run| entries.extend_from_slice(&row[run.clone()])),
+                None => entries.extend(columns.iter().map(|&j| row[j].clone())),
             }
         }
-        Self::new(self.height, columns.len(), entries)
+        Self::new(rows.len(), columns.len(), entries)
+    }
+
+    /// `select_columns` in place, for ascending columns.
+    pub fn keep_columns(&mut self, columns: &[usize]) {
+        // Some rows at a time pass through a buffer that fits the cache.
+        let step = 4096usize.div_ceil(columns.len().max(1)).max(8);
+        for start in (0..self.height).step_by(step) {
+            let kept = self.submatrix(start..self.height.min(start + step), columns).entries;
+            self.entries[start * columns.len()..][..kept.len()].clone_from_slice(&kept);
+        }
+        self.width = columns.len();
+        self.entries.truncate(self.height * self.width);
     }
 
     /// The matrix `[self other]`.
@@ -144,6 +178,12 @@ impl<T: Clone> Matrix<T> {
         (0..self.height).for_each(|i| difference[i][i] = ring.sub(&self[i][i], &ring.one()));
         difference
     }
+}
+
+/// The runs of consecutive indices, if they are long enough to be worth copying whole.
+fn long_runs(indices: &[usize]) -> Option<Vec<Range<usize>>> {
+    let runs = || indices.chunk_by(|a, b| a + 1 == *b);
+    (runs().count() * 8 < indices.len()).then(|| runs().map(|run| run[0]..run[0] + run.len()).collect())
 }
 
 impl<T> Index<usize> for Matrix<T> {

@@ -14,4 +14,4 @@ mod vandermonde;
 pub use dense_field::DenseField;
 pub use echelon::Echelon;
 pub use matrix::Matrix;
-pub use vandermonde::solve_power_sums;
+pub use vandermonde::{interpolants, solve_power_sums};

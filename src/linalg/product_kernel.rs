@@ -138,19 +138,30 @@ impl Kernel for PointwiseProduct<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (words, reducer) = (2 * S::LANES, Reducer::new(simd, self.field));
-        let whole = self.out.len() / words * words;
-        let factors = self.left.chunks_exact(words).zip(self.right.chunks_exact(words));
-        for (out, (left, right)) in self.out.chunks_exact_mut(words).zip(factors) {
-            let (a, b) = (simd.load_words(left), simd.load_words(right));
-            let old = if self.accumulate { simd.load_words(out) } else { simd.splat(0) };
-            let even = simd.add(simd.low(old), simd.mul(a, b));
-            let odd = simd.add(simd.high(old), simd.mul(simd.high(a), simd.high(b)));
-            simd.store_words(out, reducer.reduce_pair(even, odd));
+        let Some(last) = self.out.len().checked_sub(words) else {
+            for (x, (a, b)) in self.out.iter_mut().zip(self.left.iter().zip(self.right)) {
+                *x *= u32::from(self.accumulate);
+                self.field.add_product(x, a, b);
+            }
+            return;
+        };
+        // The last vector may overlap the one before it, so it is formed first and stored last.
+        let end = self.vector(simd, &reducer, last);
+        for start in (0..last).step_by(words) {
+            let vector = self.vector(simd, &reducer, start);
+            simd.store_words(&mut self.out[start..], vector);
         }
-        for i in whole..self.out.len() {
-            self.out[i] *= u32::from(self.accumulate);
-            self.field.add_product(&mut self.out[i], &self.left[i], &self.right[i]);
-        }
+        simd.store_words(&mut self.out[last..], end);
+    }
+}
+
+impl PointwiseProduct<'_> {
+    #[inline(always)]
+    fn vector<S: Simd>(&self, simd: S, reducer: &Reducer<S>, start: usize) -> S::Vector {
+        let (a, b) = (simd.load_words(&self.left[start..]), simd.load_words(&self.right[start..]));
+        let old = if self.accumulate { simd.load_words(&self.out[start..]) } else { simd.splat(0) };
+        let even = simd.add(simd.low(old), simd.mul(a, b));
+        reducer.reduce_pair(even, simd.add(simd.high(old), simd.mul(simd.high(a), simd.high(b))))
     }
 }
 
@@ -158,7 +169,7 @@ impl Kernel for PointwiseProduct<'_> {
 mod tests {
     use super::*;
     use crate::arith::Field;
-    use crate::linalg::simd::with_each_instruction_set;
+    use crate::linalg::simd::{dispatch, with_each_instruction_set};
 
     struct Owned<'a>(&'a Fp, Vec<u32>, &'a [u32], &'a [&'a [u32]]);
 
@@ -171,6 +182,20 @@ mod tests {
             PanelProduct { field, out: &mut out, width: right[0].len(), left, left_stride: right.len(), right }
                 .run(simd);
             out
+        }
+    }
+
+    #[test]
+    fn pointwise_products_of_every_length_agree_with_the_field() {
+        let mut rng = fastrand::Rng::with_seed(21);
+        for (field, length) in [2, 3, 2_147_483_647].into_iter().flat_map(|p| (0..50).map(move |n| (Fp::new(p), n))) {
+            let [start, left, right] = [(); 3].map(|()| Vec::from_iter((0..length).map(|_| field.random(&mut rng))));
+            for accumulate in [false, true] {
+                let mut out = start.clone();
+                dispatch(PointwiseProduct { field: &field, out: &mut out, left: &left, right: &right, accumulate });
+                let plain = |i: usize| field.add(&(start[i] * u32::from(accumulate)), &field.mul(&left[i], &right[i]));
+                assert_eq!(out, Vec::from_iter((0..length).map(plain)));
+            }
         }
     }
 

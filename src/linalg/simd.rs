@@ -95,7 +95,8 @@ impl<S: Simd> Reducer<S> {
     #[inline(always)]
     pub fn new(simd: S, field: &Fp) -> Self {
         let [p, wrap] = prime_and_wrap(field);
-        let (wrap_quotient, one_quotient) = (simd.splat((wrap << 32) / p), simd.splat((1 << 32) / p));
+        // The quotients are the two halves of 2^64 / p.
+        let (wrap_quotient, one_quotient) = (simd.low(simd.splat(field.reciprocal())), simd.splat(field.reciprocal() >> 32));
         Self { simd, prime: simd.splat(p), wrap: simd.splat(wrap), wrap_quotient, one_quotient }
     }
 
@@ -117,6 +118,12 @@ impl<S: Simd> Reducer<S> {
         let upper = s.sub(s.mul(high, self.wrap), s.mul(s.high(s.mul(high, self.wrap_quotient)), self.prime));
         let lower = s.sub(s.low(a), s.mul(s.high(s.mul(a, self.one_quotient)), self.prime));
         self.trim(s.add(self.trim(upper), self.trim(lower)))
+    }
+
+    /// For reduced lanes.
+    #[inline(always)]
+    pub fn negative(&self, a: S::Vector) -> S::Vector {
+        self.trim(self.simd.sub(self.prime, a))
     }
 
     /// Reduces the sums for the even and the odd words, and interleaves them again.

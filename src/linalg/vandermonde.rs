@@ -1,10 +1,11 @@
-//! Transposed Vandermonde systems, the heart of sparse interpolation, in quadratic time and linear space.
+//! Vandermonde systems: plain ones for dense interpolation, and transposed ones for sparse interpolation.
 
-use super::DenseField;
+use super::{DenseField, Matrix};
+use crate::arith::univariate::Univariate;
 use crate::context::Context;
 use crate::failure::Result;
 
-/// Solves `sum_i c_i * nodes[i]^(j + 1) == sums[j]`; `None` if two nodes coincide.
+/// Solves `sum_i c_i * nodes[i]^(j + 1) == sums[j]`; `None` if two nodes coincide. The space is linear.
 ///
 /// With M the product of the `z - nodes[i]`, c_i is the pairing of the sums with `M / (z - nodes[i])`, over that
 /// quotient's value at its node times the node. All the quotients are stepped through side by side.
@@ -39,4 +40,15 @@ pub fn solve_power_sums<F: DenseField>(
         .zip(field.pointwise(&values, nodes))
         .map(|(pairing, value)| field.divide(pairing, &value))
         .collect())
+}
+
+/// For each row of values at distinct nodes, the coefficients of its interpolating polynomial.
+pub fn interpolants<F: DenseField>(
+    field: &F,
+    nodes: &[F::Elem],
+    values: &Matrix<F::Elem>,
+    ctx: &Context,
+) -> Result<Matrix<F::Elem>> {
+    let basis = Univariate(field).lagrange_basis(nodes).expect("the nodes are distinct");
+    field.product(values, &Matrix::from_rows(nodes.len(), basis), ctx)
 }

@@ -4,12 +4,13 @@
 //! whichever is cheaper.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::{Exponents, Sparse, Terms};
 use crate::arith::univariate::{Dense, Univariate};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::linalg::{DenseField, Matrix, solve_power_sums};
+use crate::linalg::{DenseField, Matrix, interpolants, solve_power_sums};
 
 /// For each variable, the degree of a univariate image of the gcd; `None` if a leading coefficient vanished.
 pub fn degree_bounds<F: DenseField>(
@@ -41,15 +42,20 @@ fn collect_by_exponent<F: DenseField>(
     degree: u32,
 ) -> Dense<F> {
     let mut dense = vec![field.zero(); degree as usize + 1];
-    if variable == 0 && values.len() > 8 * dense.len() {
-        // The terms with one exponent are neighbours.
-        f.runs(0..f.len(), 0).for_each(|(exponent, terms)| dense[exponent as usize] = field.total(&values[terms]));
-    } else {
-        values
-            .iter()
-            .enumerate()
-            .for_each(|(i, value)| field.add_to(&mut dense[f.exponent(i, variable) as usize], value));
-    }
+    values.iter().enumerate().for_each(|(i, value)| field.add_to(&mut dense[f.exponent(i, variable) as usize], value));
+    Univariate(field).trimmed(dense)
+}
+
+/// The terms with each exponent of the first variable, which are neighbours.
+type Runs = Vec<(u32, Range<usize>)>;
+
+fn first_runs<T: Clone>(f: &Sparse<T>) -> Runs {
+    f.runs(0..f.len(), 0).collect()
+}
+
+fn collect_runs<F: DenseField>(field: &F, runs: &Runs, values: &[F::Elem]) -> Dense<F> {
+    let mut dense = vec![field.zero(); runs.first().map_or(0, |run| run.0 as usize + 1)];
+    runs.iter().for_each(|(exponent, terms)| dense[*exponent as usize] = field.total(&values[terms.clone()]));
     Univariate(field).trimmed(dense)
 }
 
@@ -75,7 +81,7 @@ impl<F: DenseField> Images<'_, F> {
     ) -> Result<Option<Sparse<F::Elem>>> {
         let (field, variables) = (self.field, self.bounds.len());
         if active == 1 {
-            let gcd = self.univariate_gcd(inputs, inputs.each_ref().map(Sparse::coefficients))?;
+            let gcd = self.univariate_gcd(inputs.each_ref().map(|f| f.to_univariate(field)))?;
             return Ok(gcd.map(|gcd| Sparse::from_univariate(field, variables, 0, &gcd)));
         }
         if let Some(skeleton) = skeleton.filter(|skeleton| self.prefers_skeleton(inputs, active, skeleton))
@@ -105,9 +111,8 @@ impl<F: DenseField> Images<'_, F> {
         self.interpolate(last, &nodes, &images).map(Some)
     }
 
-    fn univariate_gcd(&mut self, inputs: &Inputs<F::Elem>, values: [&[F::Elem]; 3]) -> Result<Option<Dense<F>>> {
-        let degrees = [self.lead_degrees[0], self.lead_degrees[1], 0];
-        let [a, b, scale] = [0, 1, 2].map(|i| collect_by_exponent(self.field, &inputs[i], values[i], 0, degrees[i]));
+    fn univariate_gcd(&mut self, [a, b, scale]: [Dense<F>; 3]) -> Result<Option<Dense<F>>> {
+        let degrees = self.lead_degrees;
         if a.len() <= degrees[0] as usize || b.len() <= degrees[1] as usize || scale.is_empty() {
             return Ok(None);
         }
@@ -134,13 +139,15 @@ impl<F: DenseField> Images<'_, F> {
         point[0] = field.one();
         let mut result =
             Sparse::from_terms(field, point.len(), skeleton.iter().map(|monomial| (monomial, field.one())));
-        let runs: Vec<_> = result.runs(0..result.len(), 0).collect();
+        let (runs, input_runs) = (first_runs(&result), inputs.each_ref().map(first_runs));
         let ratios = inputs.each_ref().map(|f| f.map(field, |_| field.one()).term_values(field, &point));
         let mut values = inputs.each_ref().map(|f| f.coefficients.clone());
-        let mut images = Vec::new();
+        let (mut images, mut next) = (Vec::new(), values.clone());
         for _ in 0..=runs.iter().map(|run| run.1.len()).max().unwrap_or(0) {
-            values = [0, 1, 2].map(|i| field.pointwise(&values[i], &ratios[i]));
-            let Some(image) = self.univariate_gcd(inputs, values.each_ref().map(Vec::as_slice))? else {
+            self.ctx.check()?;
+            (0..3).for_each(|i| field.set_pointwise(&mut next[i], &values[i], &ratios[i]));
+            std::mem::swap(&mut values, &mut next);
+            let Some(image) = self.univariate_gcd([0, 1, 2].map(|i| collect_runs(field, &input_runs[i], &values[i])))? else {
                 return Ok(None);
             };
             images.push(image);
@@ -173,10 +180,9 @@ impl<F: DenseField> Images<'_, F> {
                 rows.entry(monomial).or_insert_with(|| vec![field.zero(); nodes.len()])[k] = c.clone();
             }
         }
-        let basis = Univariate(field).lagrange_basis(nodes).expect("the nodes are distinct");
-        let (values, basis) = (Matrix::from_rows(nodes.len(), rows.values()), Matrix::from_rows(nodes.len(), basis));
+        let polynomials = interpolants(field, nodes, &Matrix::from_rows(nodes.len(), rows.values()), self.ctx)?;
         let mut terms = Terms::new(self.bounds.len());
-        for (mut monomial, dense) in rows.into_keys().zip(field.product(&values, &basis, self.ctx)?.rows()).rev() {
+        for (mut monomial, dense) in rows.into_keys().zip(polynomials.rows()).rev() {
             for (exponent, c) in dense.iter().enumerate().rev().filter(|(_, c)| !field.is_zero(c)) {
                 monomial[variable] = exponent as u32;
                 terms.push(&monomial, c.clone());

@@ -6,8 +6,8 @@
 use crate::arith::univariate::{Dense, Univariate};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-use crate::linalg::{DenseField, Matrix};
-use crate::poly::{Exponents, Sparse};
+use crate::linalg::{DenseField, Matrix, interpolants, solve_power_sums};
+use crate::poly::{Exponents, Sparse, Support};
 
 /// The values of some functions at each of some points, a row for each point; `None` if a point is singular.
 pub type BlackBox<'a, T> = &'a (dyn Fn(&Matrix<T>) -> Result<Option<Matrix<T>>> + Sync);
@@ -83,7 +83,7 @@ impl<F: DenseField> Interpolator<'_, F> {
                     known_values = field.pointwise(&known_values, &known_nodes);
                     sums.push(field.sub(&row[function], &field.dot(&known_values, &ones)));
                 }
-                let Some(solution) = crate::linalg::solve_power_sums(field, &nodes, &sums, self.ctx)? else {
+                let Some(solution) = solve_power_sums(field, &nodes, &sums, self.ctx)? else {
                     continue 'attempt;
                 };
                 solutions.push(solution);
@@ -98,20 +98,15 @@ impl<F: DenseField> Interpolator<'_, F> {
         &mut self,
         values: BlackBox<F::Elem>,
         degrees: &[usize],
-        known: Option<Vec<Vec<Exponents>>>,
+        known: Option<Support>,
     ) -> Result<Option<Vec<Sparse<F::Elem>>>> {
         let (field, variables) = (self.field, self.variables);
         let mut anchor = field.random_units(self.rng, variables);
         let active = if known.is_some() { variables } else { 0 };
-        let monomials = known.unwrap_or_else(|| vec![vec![Exponents::from_elem(0, variables)]; degrees.len()]);
-        let unknown: Vec<Vec<_>> =
-            monomials.iter().map(|monomials| monomials.iter().map(|monomial| (monomial, None)).collect()).collect();
+        let support = known.unwrap_or_else(|| degrees.iter().map(|_| [Exponents::from_elem(0, variables)]).collect());
+        let unknown: Vec<Vec<_>> = support.rows().map(|monomials| monomials.map(|m| (m, None)).collect()).collect();
         let Some(solutions) = self.solve(values, &unknown, active, &anchor)? else { return Ok(None) };
-        let mut found: Vec<_> = monomials
-            .iter()
-            .zip(solutions)
-            .map(|(m, c)| Sparse::from_terms(field, variables, m.iter().zip(c)))
-            .collect();
+        let mut found = support.filled(field, variables, &solutions.concat());
         for variable in active..variables {
             let term = |(monomial, c): (Exponents, &F::Elem), degree: usize| Term {
                 degree_bound: degree - monomial.iter().sum::<u32>() as usize,
@@ -225,7 +220,7 @@ impl<F: DenseField> Interpolator<'_, F> {
     pub fn fractions(
         &mut self,
         values: BlackBox<F::Elem>,
-        earlier: Option<[Vec<Vec<Exponents>>; 2]>,
+        earlier: Option<[Support; 2]>,
     ) -> Result<Option<Fractions<F::Elem>>> {
         let (field, variables, ctx, ring) = (self.field, self.variables, self.ctx, Univariate(self.field));
         let [base, direction] = [field.zero(), field.one()]
@@ -320,17 +315,6 @@ pub fn points_on_line<F: DenseField>(
     nodes: &[F::Elem],
 ) -> Matrix<F::Elem> {
     Matrix::from_fn(nodes.len(), base.len(), |k, v| field.add(&base[v], &field.mul(&nodes[k], &direction[v])))
-}
-
-/// For each row of values at distinct nodes, the coefficients of its interpolating polynomial.
-fn interpolants<F: DenseField>(
-    field: &F,
-    nodes: &[F::Elem],
-    values: &Matrix<F::Elem>,
-    ctx: &Context,
-) -> Result<Matrix<F::Elem>> {
-    let basis = Univariate(field).lagrange_basis(nodes).expect("the nodes are distinct");
-    field.product(values, &Matrix::from_rows(nodes.len(), basis), ctx)
 }
 
 fn from_newton<F: DenseField>(field: &F, differences: &[F::Elem], nodes: &[F::Elem]) -> Dense<F> {

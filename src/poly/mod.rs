@@ -13,12 +13,14 @@ mod monomial;
 mod multiply;
 pub mod notation;
 pub mod packing;
+mod permuted;
 mod point_values;
 mod polynomial;
 mod power;
 mod rational_function;
 mod sparse;
 mod substitute;
+mod support;
 mod symbol;
 
 pub use monomial::{
@@ -28,4 +30,5 @@ pub use point_values::PowerTable;
 pub use polynomial::Polynomial;
 pub use rational_function::RationalFunction;
 pub use sparse::{Sparse, Terms};
+pub use support::Support;
 pub use symbol::Symbol;

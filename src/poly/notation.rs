@@ -64,10 +64,16 @@ type OrderedTerms = (Vec<(u32, u32)>, Vec<(usize, std::ops::Range<usize>)>);
 
 fn ordered_terms(f: &Sparse<Scalar>) -> OrderedTerms {
     let mut factors = Vec::new();
+    // Within a degree, the exponents from the last variable back ascend. A key holds as many of them as fit.
+    let bits = f.degrees().iter().max().map_or(1, |largest| largest.max(&1).ilog2() as usize + 1);
     let mut terms = Vec::from_iter((0..f.len()).map(|i| {
-        let start = factors.len();
-        f.for_each_factor(i, |variable, exponent| factors.push((variable as u32, exponent)));
-        (std::cmp::Reverse(f.term_degree(i)), i, start..factors.len())
+        let (start, mut degree, mut key) = (factors.len(), 0, 0);
+        f.for_each_factor(i, |variable, exponent| {
+            factors.push((variable as u32, exponent));
+            degree += u64::from(exponent);
+            key |= 64usize.checked_sub((f.variables() - variable) * bits).map_or(0, |shift| u64::from(exponent) << shift);
+        });
+        (u128::from(!degree) << 64 | u128::from(key), i, start..factors.len())
     }));
     terms.sort_unstable_by(|a, b| {
         a.0.cmp(&b.0).then_with(|| factors[a.2.clone()].iter().rev().cmp(factors[b.2.clone()].iter().rev()))

@@ -33,6 +33,11 @@ impl Layout {
         self.words as usize
     }
 
+    /// The number of fields in a word.
+    pub fn per_word(self) -> usize {
+        self.per_word.into()
+    }
+
     pub fn bits(self) -> u32 {
         self.bits.into()
     }

@@ -69,7 +69,10 @@ impl Sparse<Scalar> {
         if domain.modulus().is_none() {
             let bits = (self.coefficient_bits() + other.coefficient_bits()) as f64;
             ctx.allow(Limit::Digits, bits * LOG10_2, "this product")?;
+            // Integers of a few words are multiplied as they are.
+            let is_plain = |f: &Self| f.coefficients.iter().all(|c| c.as_integer().is_some_and(|n| n.bits() <= 200));
             if self.len().min(other.len()) > 2
+                && !(is_plain(self) && is_plain(other))
                 && let Some(((a, f), (b, g))) = self.split_content().zip(other.split_content())
             {
                 return Ok(Self::from_integers(&f.mul(&Integers, &g, ctx)?, &(&a * &b)));

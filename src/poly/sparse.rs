@@ -96,6 +96,10 @@ impl<T: Clone> Sparse<T> {
         Self { layout, words: Vec::new(), coefficients: Vec::new() }
     }
 
+    pub(super) fn with_capacity(layout: Layout, terms: usize) -> Self {
+        Self { layout, words: Vec::with_capacity(terms * layout.words()), coefficients: Vec::with_capacity(terms) }
+    }
+
     pub fn zero(variables: usize) -> Self {
         Self::with_layout(Layout::new(variables, 0))
     }
@@ -306,9 +310,7 @@ impl<T: Clone> Sparse<T> {
         ring: &R,
         mut convert: impl FnMut(&T) -> Option<R::Elem>,
     ) -> Option<Sparse<R::Elem>> {
-        let mut image = Sparse::with_layout(self.layout);
-        image.words.reserve(self.words.len());
-        image.coefficients.reserve(self.len());
+        let mut image = Sparse::with_capacity(self.layout, self.len());
         for (i, coefficient) in self.coefficients.iter().enumerate() {
             image.push_nonzero(ring, self.packed(i), convert(coefficient)?);
         }

@@ -159,7 +159,8 @@ impl Console for Terminal {
 
     fn print(&mut self, line: &str) -> Result<()> {
         let _paused = self.pause_progress();
-        write_out(&format!("{line}\n"))
+        // A long line is not copied for the sake of its ending.
+        if line.len() < 1 << 16 { write_out(&format!("{line}\n")) } else { write_out(line).and_then(|()| write_out("\n")) }
     }
 
     fn note(&mut self, text: &str) {

@@ -101,10 +101,10 @@ pub fn run_command_line() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| {
         panic.location().into_iter().for_each(|place| console::write_err(&format!("note: a fault at {place}")))
     }));
-    if let Some(count) = options.threads
-        && let Err(cause) =
-            rayon::ThreadPoolBuilder::new().num_threads(count.into()).use_current_thread().build_global()
-    {
+    // As one of the workers, this thread need not sleep through every short parallel loop. The count 0 means all cores.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.map_or(0, usize::from)).use_current_thread();
+    // Without the option, a pool that the calling program has built is as good.
+    if let (Err(cause), Some(count)) = (pool.build_global(), options.threads) {
         console::write_err(&format!("error: cannot start {count} threads: {cause}"));
         return ExitCode::from(USAGE_STATUS);
     }

@@ -11,9 +11,10 @@ use rustc_hash::FxHashMap;
 use crate::arith::{Int, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-use crate::group::{AlgebraicGroup, DiagonalGroup, Sampler, Weight};
+use crate::group::{AlgebraicGroup, DiagonalGroup, Sample, Sampler, Weight};
 use crate::linalg::lift::Reduction;
 use crate::linalg::{DenseField, Echelon, Matrix, sparse};
+use crate::parallel::largest_first;
 use crate::poly::{Exponents, MonomialOrder, Polynomial, Sparse, total_degree};
 
 /// The unknowns of a linear equation with their coefficients.
@@ -48,13 +49,58 @@ pub fn blocks(group: &AlgebraicGroup, degrees: std::ops::RangeInclusive<u32>, ct
     Ok(blocks.into_values().collect())
 }
 
+/// The polynomials of a block that the Lie algebra kills, and what random elements have asked of them so far.
+struct Candidates<'a, F: DenseField> {
+    block: &'a Block,
+    basis: Matrix<F::Elem>,
+    conditions: Echelon<F>,
+    /// How many rounds in a row have added no condition.
+    quiet_rounds: usize,
+}
+
+impl<F: DenseField> Candidates<'_, F> {
+    fn impose(&mut self, field: &F, samples: &[Sample<F>], ctx: &Context) -> Result<()> {
+        let mut differences = Matrix::empty(self.block.len());
+        for sample in samples.iter().take(if self.quiet_rounds > 0 { 1 } else { usize::MAX }) {
+            let moved = monomial_values(&sample.ring, self.block, &sample.images, ctx)?;
+            let fixed = monomial_values(field, self.block, &sample.point, ctx)?;
+            let mut rows = Matrix::filled(sample.ring.modulus.len() - 1, self.block.len(), field.zero());
+            for (place, (moved, fixed)) in moved.into_iter().zip(fixed).enumerate() {
+                moved.into_iter().enumerate().for_each(|(power, c)| rows[power][place] = c);
+                rows[0][place] = field.sub(&rows[0][place], &fixed);
+            }
+            differences.append(rows);
+        }
+        let on_basis = Matrix::from_fn(differences.height(), self.basis.height(), |i, k| field.dot(&differences[i], &self.basis[k]));
+        self.quiet_rounds = if self.conditions.absorb(&on_basis, ctx)?.is_empty() { self.quiet_rounds + 1 } else { 0 };
+        Ok(())
+    }
+}
+
+/// Neighbours in a sorted list share the product of their first factors.
+fn monomial_values<R: Ring>(ring: &R, monomials: &[Exponents], point: &[R::Elem], ctx: &Context) -> Result<Vec<R::Elem>> {
+    let top = monomials.iter().flatten().copied().max().unwrap_or(0) as usize;
+    let powers = Vec::from_iter(point.iter().map(|x| ring.powers(x, top)));
+    // The last monomial's factors, each with the product up to it.
+    let mut prefixes: Vec<((usize, u32), R::Elem)> = Vec::new();
+    let value = |monomial: &Exponents| {
+        ctx.check()?;
+        let factors = monomial.iter().copied().enumerate().filter(|factor| factor.1 > 0);
+        prefixes.truncate(factors.clone().zip(&prefixes).take_while(|(own, last)| *own == last.0).count());
+        for factor in factors.skip(prefixes.len()) {
+            let power = &powers[factor.0][factor.1 as usize];
+            prefixes.push((factor, prefixes.last().map_or_else(|| power.clone(), |last| ring.mul(&last.1, power))));
+        }
+        Ok(prefixes.last().map_or_else(|| ring.one(), |last| last.1.clone()))
+    };
+    monomials.iter().map(value).collect()
+}
+
 pub struct Kernels<'a, F: DenseField> {
     field: &'a F,
     /// The terms of each derivation: a variable, and a term of its image.
     derivations: Vec<Vec<(usize, Exponents, F::Elem)>>,
     sampler: Sampler<'a, F>,
-    /// Samples that many blocks share. Each list comes from its own random elements.
-    samples: Vec<Vec<crate::group::Sample<F>>>,
     rng: fastrand::Rng,
     ctx: &'a Context,
 }
@@ -81,7 +127,6 @@ impl<'a, F: DenseField> Kernels<'a, F> {
             field: reduction.field(),
             derivations,
             sampler,
-            samples: Vec::new(),
             rng,
             ctx,
         }))
@@ -89,54 +134,30 @@ impl<'a, F: DenseField> Kernels<'a, F> {
 
     /// For each block a basis, in which each row ends in a 1 where the others have 0.
     pub fn invariants(&mut self, blocks: &[&Block]) -> Result<Vec<Matrix<F::Elem>>> {
-        let seeds = Vec::from_iter(blocks.iter().map(|_| self.rng.u64(..)));
-        let lie_kernel = |(block, seed): (&&Block, u64)| {
+        let (field, ctx, seed) = (self.field, self.ctx, self.rng.u64(..));
+        let lie_kernel = |index: usize| {
+            let (block, mut rng) = (blocks[index], fastrand::Rng::with_seed(seed ^ index as u64));
             let degree = total_degree(&block[block.len() - 1]);
-            self.ctx.report(format_args!("invariants: degree {degree}, monomials"), block.len(), None)?;
-            let mut rng = fastrand::Rng::with_seed(seed);
-            sparse::kernel(self.field, self.lie_equations(block)?, block.len(), &mut rng, self.ctx)
+            ctx.report(format_args!("invariants: degree {degree}, monomials"), block.len(), None)?;
+            let basis = sparse::kernel(field, self.lie_equations(block)?, block.len(), &mut rng, ctx)?;
+            Ok(Candidates { block, conditions: Echelon::new(field, basis.height()), basis, quiet_rounds: 0 })
         };
-        // The last blocks are the largest, so they start first.
-        let bases: Vec<_> =
-            blocks.par_iter().zip(seeds).rev().with_max_len(1).map(lie_kernel).collect::<Result<_>>()?;
-        blocks.iter().zip(bases.into_iter().rev()).map(|(block, basis)| self.fixed_by_elements(block, basis)).collect()
-    }
-
-    fn fixed_by_elements(&mut self, block: &Block, mut basis: Matrix<F::Elem>) -> Result<Matrix<F::Elem>> {
-        let (field, ctx) = (self.field, self.ctx);
-        if basis.height() == 0 {
-            return Ok(basis);
-        }
-        let monomials = Sparse::from_terms(field, block[0].len(), block.iter().map(|monomial| (monomial, field.one())));
-        let places: FxHashMap<&Exponents, usize> = block.iter().zip(0..).collect();
-        let places: Vec<usize> = monomials.iter().map(|term| places[&term.0]).collect();
-        let (mut conditions, mut quiet_rounds, mut round) = (Echelon::new(field, basis.height()), 0, 0);
-        while !conditions.free_columns().is_empty() && quiet_rounds < self.sampler.rounds() {
-            if round == self.samples.len() {
-                self.samples.push(self.sampler.samples(1 << (round / 2).min(6))?);
+        let mut all = largest_first(blocks.len(), |index| blocks[index].len(), lie_kernel)?;
+        let needed = self.sampler.rounds();
+        let is_open = |own: &Candidates<F>| !own.conditions.free_columns().is_empty() && own.quiet_rounds < needed;
+        for round in 0.. {
+            if !all.iter().any(is_open) {
+                break;
             }
-            let mut differences = Matrix::empty(block.len());
-            for sample in self.samples[round].iter().take(if quiet_rounds > 0 { 1 } else { usize::MAX }) {
-                ctx.check()?;
-                let moved =
-                    monomials.map(&sample.ring, |_| sample.ring.one()).term_values(&sample.ring, &sample.images);
-                let mut rows = Matrix::filled(sample.ring.modulus.len() - 1, block.len(), field.zero());
-                for ((&place, moved), fixed) in
-                    places.iter().zip(moved).zip(monomials.term_values(field, &sample.point))
-                {
-                    moved.into_iter().enumerate().for_each(|(power, c)| rows[power][place] = c);
-                    rows[0][place] = field.sub(&rows[0][place], &fixed);
-                }
-                differences.append(rows);
-            }
-            let on_basis = field.product(&basis, &differences.transposed(), ctx)?.transposed();
-            quiet_rounds = if conditions.absorb(&on_basis, ctx)?.is_empty() { quiet_rounds + 1 } else { 0 };
-            round += 1;
+            let samples = self.sampler.samples(1 << (round / 2).min(6))?;
+            let open = all.iter_mut().rev().filter(|own| is_open(own));
+            open.par_bridge().try_for_each(|own| own.impose(field, &samples, ctx))?;
         }
-        if conditions.rank() > 0 {
-            basis = field.product(&conditions.kernel(), &basis, ctx)?;
-        }
-        Ok(basis)
+        let fixed = |own: Candidates<F>| match own.conditions.rank() {
+            0 => Ok(own.basis),
+            _ => field.product(&own.conditions.kernel(), &own.basis, ctx),
+        };
+        all.into_iter().map(fixed).collect()
     }
 
     /// For each derivation and monomial, the coefficient of that monomial in the derivative.

@@ -7,13 +7,14 @@ mod kernels;
 use kernels::{Block, Kernels};
 
 use super::products::ProductSpan;
-use crate::arith::{Domain, Ring, Scalar};
+use crate::arith::{Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::AlgebraicGroup;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{Echelon, Matrix};
-use crate::poly::{Exponents, PowerTable, Sparse, total_degree};
+use crate::parallel::largest_first;
+use crate::poly::{PowerTable, Sparse, Support, total_degree};
 
 pub use derksen::degree_bound;
 
@@ -76,13 +77,8 @@ impl Task<'_> {
     }
 }
 
-fn polynomials(domain: &Domain, variables: usize, shape: &[Vec<Exponents>], entries: &[Scalar]) -> Vec<Sparse<Scalar>> {
-    let mut entries = entries.iter().cloned();
-    shape.iter().map(|monomials| Sparse::from_terms(domain, variables, monomials.iter().zip(&mut entries))).collect()
-}
-
 impl ModularTask for Task<'_> {
-    type Shape = Vec<Vec<Exponents>>;
+    type Shape = Support;
     const NAME: &'static str = "invariants";
     const NEEDS_POINTS: bool = true;
     const CONFIRMATIONS: usize = 1;
@@ -124,8 +120,7 @@ impl ModularTask for Task<'_> {
         }
         found.sort_by_key(|invariant| (invariant.polynomial.degree(), invariant.block, invariant.lead));
         self.chosen = Some(found.iter().map(|invariant| (invariant.block, invariant.lead)).collect());
-        let entries = found.iter().flat_map(|invariant| invariant.polynomial.coefficients()).cloned().collect();
-        Ok(Some((found.iter().map(|invariant| invariant.polynomial.monomials()).collect(), entries)))
+        Ok(Some(Support::of(found.iter().map(|invariant| &invariant.polynomial))))
     }
 
     fn accept(&mut self, shape: &Self::Shape, entries: &[Scalar]) -> Result<bool> {
@@ -138,12 +133,9 @@ impl ModularTask for Task<'_> {
                 .filter(|_| domain.modulus().is_none())
                 .map_or_else(|| f.clone(), |(_, own)| own.map(domain, |c| domain.integer(c)))
         };
-        for f in polynomials(domain, self.group.variables.len(), shape, entries) {
-            if !algebra.kills(domain, &cleared(&f), self.ctx)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        let found = shape.filled(domain, self.group.variables.len(), entries);
+        let is_killed = |index: usize| algebra.kills(domain, &cleared(&found[index]), self.ctx);
+        Ok(!largest_first(found.len(), |index| found[index].len(), is_killed)?.contains(&false))
     }
 }
 
@@ -156,7 +148,7 @@ fn solve(
     let blocks = kernels::blocks(group, degrees.clone(), ctx)?;
     let mut task = Task { group, blocks, degrees, wanted, chosen: None, rng: ctx.rng("algebraic invariants"), ctx };
     let (shape, entries) = lift::solve(&group.domain, &mut task, ctx)?;
-    Ok(sorted(polynomials(&group.domain, group.variables.len(), &shape, &entries)))
+    Ok(sorted(shape.filled(&group.domain, group.variables.len(), &entries)))
 }
 
 /// By degree, and within a degree with the first variable's powers first.

@@ -110,28 +110,32 @@ impl<R: Reduction> EvaluationRoute<'_, R> {
             .for_each(|(generator, values)| products.add_generator(generator.degree() as usize, values));
         let mut spaces = vec![Echelon::new(field, width); period.min(targets.len())];
         spaces[0].absorb(&Matrix::filled(1, width, field.one()), ctx)?;
-        for (degree, &target) in targets.iter().enumerate().skip(1) {
-            ctx.report(
-                format_args!("invariants: {} generators so far, degree", chosen.len()),
-                degree,
-                Some(targets.len() - 1),
-            )?;
-            let space = &mut spaces[degree % period];
-            let mut missing = target - products.span_next_degree(space, target)?;
-            if missing > 0 {
-                chosen.extend(request.pick(Some(self.group), degree as u32, missing, ctx, |batch| {
-                    let values = self.values(&mut table, batch)?;
-                    let taken = space.absorb(&values, ctx)?;
-                    taken.iter().for_each(|&i| products.add_generator(degree, &values[i]));
-                    missing -= taken.len();
-                    Ok(taken)
-                })?);
-            }
-            if missing > 0 || request.is_refuted_by(chosen) {
-                return Ok(missing == 0);
-            }
-            if degree.saturating_add(period) >= targets.len() {
-                *space = Echelon::new(field, 0);
+        // Where the points are closed under scaling, the invariants of degree 1 vanish, so that a degree does not
+        // depend on the one before it.
+        let stride = if (2..targets.len()).contains(&period) { 2 } else { 1 };
+        for first in (1..targets.len()).step_by(stride) {
+            let (degrees, top) = (first..targets.len().min(first + stride), targets.len() - 1);
+            ctx.report(format_args!("invariants: {} generators so far, degree", chosen.len()), first, Some(top))?;
+            let take = |degree: usize| std::mem::replace(&mut spaces[degree % period], Echelon::new(field, 0));
+            let mut own = Vec::from_iter(degrees.clone().map(take));
+            let gains = products.span_next_degrees(own.iter_mut().zip(targets[first..].iter().copied()).collect())?;
+            for ((degree, mut space), gain) in degrees.zip(own).zip(gains) {
+                let mut missing = targets[degree] - gain;
+                if missing > 0 {
+                    chosen.extend(request.pick(Some(self.group), degree as u32, missing, ctx, |batch| {
+                        let values = self.values(&mut table, batch)?;
+                        let taken = space.absorb(&values, ctx)?;
+                        taken.iter().for_each(|&i| products.add_generator(degree, &values[i]));
+                        missing -= taken.len();
+                        Ok(taken)
+                    })?);
+                }
+                if missing > 0 || request.is_refuted_by(chosen) {
+                    return Ok(missing == 0);
+                }
+                if degree.saturating_add(period) <= top {
+                    spaces[degree % period] = space;
+                }
             }
         }
         Ok(true)
@@ -151,13 +155,13 @@ impl<R: Reduction> EvaluationRoute<'_, R> {
         let values = |candidate: &Candidate| {
             let mut sum = vec![field.zero(); table.point_count()];
             for (head, coefficient) in &candidate.terms {
-                let orbit = self.group.orbit(head, ctx)?;
+                let orbit = self.group.orbit_sum(field, head, ctx)?;
                 let share = self
                     .reduction
                     .image(coefficient)
                     .and_then(|c| field.divide(&c, &field.integer(&orbit.len().into())));
                 let share = share.ok_or_else(|| Failure::bug("a prime divides a denominator"))?;
-                field.add_row(&mut sum, &share, &table.sum(orbit.iter().map(|monomial| (monomial, field.one())), ctx)?);
+                field.add_row(&mut sum, &share, &table.sum(orbit.iter().map(|(monomial, c)| (monomial, c.clone())), ctx)?);
             }
             Ok(sum)
         };

@@ -8,14 +8,14 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Domain, Int, Scalar, monomial_count};
+use crate::arith::{Domain, Int, monomial_count};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-use crate::group::{PermutationGroup, descending};
+use crate::group::{Family, PermutationGroup, descending, elementary_head, orbit_rank};
 use crate::invariants::orbit_bases::{Shapes, for_each_head};
 use crate::invariants::subalgebra::minimal_subset;
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, Sparse, total_degree};
+use crate::poly::{Exponents, total_degree};
 
 const WHAT: &str = "proving these modular invariants complete";
 
@@ -124,7 +124,7 @@ impl<F: DenseField> Quotient<'_, F> {
             }
         }
         relations.absorb(&batch, ctx)?;
-        classes.rows = relations.reduce(&classes.rows, ctx)?;
+        relations.reduce_in_place(&mut classes.rows, ctx)?;
         self.bases.push(relations.free_columns().iter().map(|&column| special[column].clone()).collect());
         self.heads.push(heads);
         Ok((special, classes))
@@ -175,14 +175,14 @@ pub fn minimal_heads(
         .map_err(|failure| failure.with_hint(hint))?;
     let mut elementary = Vec::new();
     for (index, orbit) in point_orbits.iter().enumerate() {
-        let symmetric = PermutationGroup::of_family(crate::group::Family::Symmetric, orbit.len());
+        let symmetric = PermutationGroup::of_family(Family::Symmetric, orbit.len());
         for k in 1..=orbit.len().min(max_degree as usize) {
             let spread =
                 |own: Exponents| (0..n).map(|point| orbit.binary_search(&point).map_or(0, |i| own[i])).collect();
             elementary.push((
                 (index, k),
                 symmetric
-                    .orbit(&Vec::from_iter((0..orbit.len()).map(|i| u32::from(i < k))), ctx)?
+                    .orbit(&elementary_head(orbit.len(), k), ctx)?
                     .into_iter()
                     .map(spread)
                     .collect::<Vec<Exponents>>(),
@@ -202,11 +202,8 @@ pub fn minimal_heads(
     for monomial in quotient.elementary.iter().flat_map(|(_, monomials)| monomials) {
         low.push(group.head(monomial, ctx)?.0);
     }
-    low.sort_by_cached_key(|head| (total_degree(head), descending(head), head.clone()));
+    low.sort_by_cached_key(|head| orbit_rank(head));
     low.dedup();
-    let orbit_sum = |head: &Exponents| {
-        Ok(Sparse::from_terms(domain, n, group.orbit(head, ctx)?.into_iter().map(|monomial| (monomial, Scalar::ONE))))
-    };
-    let kept = minimal_subset(domain, &low.iter().map(orbit_sum).collect::<Result<Vec<_>>>()?, ctx)?;
+    let kept = minimal_subset(domain, &low.iter().map(|head| group.orbit_sum(domain, head, ctx)).collect::<Result<Vec<_>>>()?, ctx)?;
     Ok(kept.into_iter().map(|index| low[index].clone()).chain(heads).collect())
 }

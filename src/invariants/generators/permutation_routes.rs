@@ -9,7 +9,7 @@ use super::quotient::QuotientRoute;
 use crate::arith::{Domain, Embedding, Field, GaloisField, Int, Ring};
 use crate::context::Context;
 use crate::failure::{ErrorKind, Failure, Result};
-use crate::group::{Family, PermutationGroup, descending};
+use crate::group::{Family, PermutationGroup, elementary_head, orbit_rank};
 use crate::linalg::lift::{Elem, PRIME_BITS, Reduction};
 use crate::poly::{Exponents, total_degree};
 
@@ -38,14 +38,14 @@ pub fn minimal_heads(
             heads.push(head);
         }
     }
-    heads.sort_by_cached_key(|head| (total_degree(head), descending(head), head.clone()));
+    heads.sort_by_cached_key(|head| orbit_rank(head));
     Ok(heads)
 }
 
 /// The fundamental theorem on symmetric polynomials, and its extension to the alternating group, whose other
 /// special orbit sums are all symmetric (Göbel 1993, Remark 4.2). It holds over every ring.
-pub fn giant_heads(family: Family, n: usize) -> Vec<Exponents> {
-    let mut heads: Vec<Exponents> = (1..=n).map(|k| (0..n).map(|i| u32::from(i < k)).collect()).collect();
+fn giant_heads(family: Family, n: usize) -> Vec<Exponents> {
+    let mut heads: Vec<Exponents> = (1..=n).map(|k| elementary_head(n, k)).collect();
     if family == Family::Alternating {
         let mut staircase: Exponents = (0..n as u32).rev().collect();
         staircase.swap(n - 2, n - 1);
@@ -150,7 +150,7 @@ mod tests {
                 }
             }
             let mut try_orbit = |head: &[u32]| {
-                let sum = Sparse::from_terms(field, n, group.orbit(head, ctx)?.into_iter().map(|m| (m, 1)));
+                let sum = group.orbit_sum(field, head, ctx)?;
                 if is_new(&sum) {
                     heads.push(head.into());
                     generators.push(sum);

@@ -133,7 +133,7 @@ impl<F: DenseField> Level<F> {
                 *product = fates[index];
             }
         }
-        self.table = relations.reduce(&self.table, ctx)?;
+        relations.reduce_in_place(&mut self.table, ctx)?;
         self.table.append(relations.normal_forms().clone());
         self.standard = relations.free_columns().iter().map(|&index| self.standard[index].clone()).collect();
         Ok(())

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::arith::{Domain, Embedding, Field, Int, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
-use crate::group::{Family, Group, Invariant, Kind, PermutationGroup};
+use crate::group::{Group, Invariant, PermutationGroup};
 use crate::ideal::{self, staircase};
 use crate::invariants::molien::multiply_by_period;
 use crate::invariants::{generators, spaces};
@@ -172,14 +172,8 @@ impl Search<'_> {
 /// The elementary symmetric polynomials of each orbit, which always serve a permutation group.
 fn elementary(group: &Group, permutations: &PermutationGroup) -> Vec<Invariant> {
     let of_orbit = |orbit: Vec<usize>| {
-        let symmetric = Kind::Permutations(PermutationGroup::of_family(Family::Symmetric, orbit.len()));
-        let symmetric = Group::new(
-            orbit.iter().map(|&point| group.variables[point].clone()).collect(),
-            group.over.clone(),
-            symmetric,
-        );
-        (1..=orbit.len())
-            .map(move |k| Invariant::orbit_sum(&symmetric, &Vec::from_iter((0..orbit.len()).map(|i| u32::from(i < k)))))
+        let variables = orbit.iter().map(|&point| group.variables[point].clone()).collect();
+        (1..=orbit.len()).map(Invariant::elementary(variables, &group.over))
     };
     let mut all: Vec<Invariant> = permutations.orbits().into_iter().flat_map(of_orbit).collect();
     all.sort_by_key(Invariant::degree);

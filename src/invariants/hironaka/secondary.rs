@@ -60,7 +60,7 @@ impl ModularTask for Task<'_> {
                         pairs.iter().map(|&(row, earlier)| field.pointwise(&values[row], &found[earlier].1)),
                     );
                     for taken in space.absorb(&products, ctx)? {
-                        multiples.add_to_last_degree(&products[taken]);
+                        multiples.add_to_basis(degree, &products[taken]);
                         found.push((degree, products[taken].to_vec()));
                         recipes.push(pairs[taken]);
                     }

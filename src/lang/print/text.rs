@@ -1,5 +1,7 @@
 //! Values as input that rebuilds them.
 
+use rayon::prelude::*;
+
 use super::Output;
 use crate::arith::Domain;
 use crate::context::Context;
@@ -57,7 +59,7 @@ fn write(out: &mut Output, value: &Value, keeps_folded: bool) -> Result<()> {
         },
         Value::Fraction(f) => out.push(&f.to_string()),
         Value::Text(text) => out.push(&quoted(text)),
-        Value::List(list) => out.sequence(["[", ", ", "]"], &list.items, |out, item| write(out, item, keeps_folded)),
+        Value::List(list) => write_list(out, &list.items, keeps_folded),
         Value::Record(record) => out.sequence(["{", ", ", "}"], &record.fields, |out, (name, value)| {
             out.push(&format!("{name}: "))?;
             write(out, value, keeps_folded)
@@ -67,6 +69,19 @@ fn write(out: &mut Output, value: &Value, keeps_folded: bool) -> Result<()> {
         Value::Group(group) => out.push(&group_text(group, out.ctx)?),
         Value::Ring(ring) => out.push(&ring.to_string()),
     }
+}
+
+/// Long polynomials are shared among the threads, a few for each at a time.
+fn write_list(out: &mut Output, items: &[Value], keeps_folded: bool) -> Result<()> {
+    let is_long = |item: &Value| matches!(item, Value::Polynomial(Invariant::Expanded(f)) if f.terms().len() > 100);
+    let (ctx, threads) = (out.ctx, rayon::current_num_threads());
+    out.sequence(["[", ", ", "]"], items.chunks(16 * threads), |out, batch| {
+        if threads == 1 || !batch.iter().all(is_long) {
+            return out.sequence(["", ", ", ""], batch, |out, item| write(out, item, keeps_folded));
+        }
+        let texts: Vec<String> = batch.par_iter().map(|item| input_form(item, ctx)).collect::<Result<_>>()?;
+        out.sequence(["", ", ", ""], texts, |out, text| out.push(&text))
+    })
 }
 
 /// Captured variables become the arguments of a function that makes this one.

@@ -1,12 +1,12 @@
 //! Exact solutions of nonsingular integer systems.
 
-use crate::arith::crt::{Crt, Reconstructor};
+use crate::arith::crt::Reconstructor;
 use crate::arith::primes::RandomPrimes;
-use crate::arith::{Int, Integers, Ring};
+use crate::arith::{Fp, Int, Integers, Ring};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
 use crate::linalg::exact::hadamard_bits;
-use crate::linalg::lift::PRIME_BITS;
+use crate::linalg::lift::{PRIME_BITS, bounded_integers};
 use crate::linalg::{DenseField, Echelon, Matrix};
 
 pub fn largest_bits(matrix: &Matrix<Int>) -> u64 {
@@ -116,28 +116,17 @@ pub fn integral_quotient(
         return Ok(super::product(left, &solution, ctx)?.map(|x| x / &minor));
     }
     let sums = (largest_bits(left) + right.map_or(0, largest_bits) + 2 * u64::from(size.ilog2()) + 4) as f64;
-    let mut missing_bits = hadamard_bits(square).min(hadamard_bits(&square.transposed())) - determinant.log2() + sums;
-    ctx.allow(Limit::Digits, missing_bits * std::f64::consts::LOG10_2, "this normal form")?;
-    ctx.allow_bytes(missing_bits / 3.0 * (left.height() * width) as f64, "this normal form")?;
-    let (mut fields, mut images, total) = (Vec::new(), Vec::new(), missing_bits as usize / 27 + 1);
-    for field in RandomPrimes::new(ctx.rng("integral quotient"), PRIME_BITS, 1) {
-        ctx.report(format_args!("normal form: primes"), fields.len(), Some(total))?;
+    let bits = hadamard_bits(square).min(hadamard_bits(&square.transposed())) - determinant.log2() + sums;
+    ctx.allow(Limit::Digits, bits * std::f64::consts::LOG10_2, "this normal form")?;
+    ctx.allow_bytes(bits / 3.0 * (left.height() * width) as f64, "this normal form")?;
+    let image = |field: &Fp| {
         let reduced = |matrix: &Matrix<Int>| matrix.map(|x| field.integer(x));
-        let Some(inverse) = Echelon::inverse(&field, &reduced(square), ctx)? else { continue };
+        let Some(inverse) = Echelon::inverse(field, &reduced(square), ctx)? else { return Ok(None) };
         let image = field.product(&reduced(left), &inverse, ctx)?;
-        images.push(
-            if let Some(right) = right { field.product(&image, &reduced(right), ctx)? } else { image }.into_entries(),
-        );
-        fields.push(field);
-        missing_bits -= f64::from(field.modulus()).log2();
-        if missing_bits < 0.0 {
-            break;
-        }
-    }
-    let crt = Crt::new(fields);
-    let entries =
-        (0..left.height() * width).map(|index| ctx.check().map(|()| crt.combine(|prime| images[prime][index])));
-    Ok(Matrix::new(left.height(), width, entries.collect::<Result<_>>()?))
+        let image = if let Some(right) = right { field.product(&image, &reduced(right), ctx)? } else { image };
+        Ok(Some(image.into_entries()))
+    };
+    Ok(Matrix::new(left.height(), width, bounded_integers("normal form", bits, size.pow(3) / 4, image, ctx)?))
 }
 
 /// The absolute value of the determinant, of which `divisor` is a known factor.

@@ -1,27 +1,59 @@
 //! Sparse elimination: rows with distinct leading columns reduce the others, and what is left is dense.
 
 mod substitution;
+mod system;
 
-use substitution::BLOCK;
-pub use substitution::{ColumnSystem, Row};
+use rayon::prelude::*;
+
+pub(super) use substitution::Substitution;
+pub use system::{Row, SparseSystem};
 
 use super::{DenseField, Echelon, Matrix};
 use crate::context::Context;
 use crate::failure::Result;
+use crate::parallel::grain;
+
+/// The number of rows that are best reduced together.
+const BLOCK: usize = 32;
+
+/// Reduces `count` combinations of the sources, block by block. `weights` has a column for each in a range.
+fn reduce_combinations<F: DenseField>(
+    field: &F,
+    system: &SparseSystem,
+    pool: &[F::Elem],
+    count: usize,
+    weights: impl Fn(std::ops::Range<usize>) -> Matrix<F::Elem> + Sync,
+    ctx: &Context,
+) -> Result<Matrix<F::Elem>> {
+    // Narrower blocks are slower for each row, but better than an idle thread.
+    let grain = grain(system.columns.len());
+    let threads = if grain > 1 { 1 } else { rayon::current_num_threads() };
+    let block = count.div_ceil(threads).next_power_of_two().clamp(BLOCK / 4, BLOCK);
+    let reduce = |start: usize| field.substitute(system, pool, &weights(start..count.min(start + block)), ctx);
+    if count <= block {
+        return reduce(0);
+    }
+    let starts = (0..count).into_par_iter().step_by(block).with_min_len(grain.div_ceil(BLOCK / 4));
+    let blocks: Vec<_> = starts.map(reduce).collect::<Result<_>>()?;
+    Ok(Matrix::stacked(system.free, blocks))
+}
 
 /// Reduces the sources in batches, and hands each batch to `receive` with the index of its first source.
 pub fn reduce_each<F: DenseField>(
     field: &F,
-    system: &ColumnSystem,
+    system: &SparseSystem,
     pool: &[F::Elem],
     ctx: &Context,
     mut receive: impl FnMut(usize, Matrix<F::Elem>) -> Result<()>,
 ) -> Result<()> {
-    let (values, count) = (system.values(pool), system.sources());
-    for start in (0..count).step_by(8 * BLOCK) {
-        let mut weights = Matrix::filled((8 * BLOCK).min(count - start), count, field.zero());
-        (0..weights.height()).for_each(|i| weights[i][start + i] = field.one());
-        receive(start, system.apply(field, &values, &weights, ctx)?)?;
+    let batch = BLOCK * rayon::current_num_threads().max(8);
+    for start in (0..system.sources).step_by(batch) {
+        let units = |range: std::ops::Range<usize>| {
+            let mut weights = Matrix::filled(system.sources, range.len(), field.zero());
+            range.enumerate().for_each(|(column, index)| weights[start + index][column] = field.one());
+            weights
+        };
+        receive(start, reduce_combinations(field, system, pool, batch.min(system.sources - start), units, ctx)?)?;
     }
     Ok(())
 }
@@ -37,7 +69,7 @@ fn absorb<F: DenseField>(span: &mut Echelon<F>, rows: &Matrix<F::Elem>, ctx: &Co
 /// The span of the reduced sources, and the sources that are needed for it.
 pub fn span_of_sources<F: DenseField>(
     field: &F,
-    system: &ColumnSystem,
+    system: &SparseSystem,
     pool: &[F::Elem],
     ctx: &Context,
 ) -> Result<(Echelon<F>, Vec<usize>)> {
@@ -52,7 +84,7 @@ pub fn span_of_sources<F: DenseField>(
 /// The same span from random combinations, of which few reduce to zero. It is too small with probability below 2^-64.
 pub fn span_of_combinations<F: DenseField>(
     field: &F,
-    system: &ColumnSystem,
+    system: &SparseSystem,
     pool: &[F::Elem],
     rng: &mut fastrand::Rng,
     ctx: &Context,
@@ -61,14 +93,22 @@ pub fn span_of_combinations<F: DenseField>(
     if system.sources() <= BLOCK.max(2 * spare) {
         return Ok(span_of_sources(field, system, pool, ctx)?.0);
     }
-    let (mut span, values) = (Echelon::new(field, system.free_columns()), system.values(pool));
+    let mut span = Echelon::new(field, system.free_columns());
     let (mut zeros_in_a_row, mut count) = (0, BLOCK / 2);
-    while zeros_in_a_row < spare && span.rank() < system.sources() {
-        let weights = Matrix::from_fn(count, system.sources(), |_, _| field.random(rng));
-        let gained = absorb(&mut span, &system.apply(field, &values, &weights, ctx)?, ctx)?;
+    while zeros_in_a_row < spare && span.rank() < system.sources.min(system.free) {
+        let seeds = Vec::from_iter((0..count).map(|_| rng.u64(..)));
+        let random = |range: std::ops::Range<usize>| {
+            let mut rng = fastrand::Rng::with_seed(seeds[range.start]);
+            Matrix::from_fn(system.sources, range.len(), |_, _| field.random(&mut rng))
+        };
+        let gained = absorb(&mut span, &reduce_combinations(field, system, pool, count, random, ctx)?, ctx)?;
         zeros_in_a_row = gained.last().map_or(zeros_in_a_row + count, |last| count - 1 - last);
         // Batches grow with the rank, so that a large span is built by matrix products.
-        count = BLOCK * rayon::current_num_threads().min(1 + span.rank() / 12).max(span.rank() / (4 * BLOCK)).min(16);
+        count = match span.rank() / (4 * BLOCK) {
+            _ if zeros_in_a_row > 0 => (spare - zeros_in_a_row.min(spare)).max(BLOCK / 4),
+            0 => BLOCK,
+            blocks => BLOCK * blocks.next_multiple_of(rayon::current_num_threads().min(2 * blocks)).min(16),
+        };
     }
     Ok(span)
 }
@@ -101,20 +141,16 @@ pub fn kernel<F: DenseField>(
         }
     }
     let free: Vec<usize> = (0..width).filter(|column| pivots.binary_search(column).is_err()).collect();
-    let mut place = vec![0; width];
-    pivots.iter().chain(&free).zip(0..).for_each(|(&column, index)| place[column] = index);
-    let rows = |ranges: &[std::ops::Range<usize>]| {
-        Vec::from_iter(
-            ranges.iter().map(|range| Row { columns: &columns[range.clone()], first_slot: range.start as u32 }),
-        )
-    };
-    let span = span_of_combinations(
-        field,
-        &ColumnSystem::new(&rows(&sources), &rows(&reducers), &place, width),
-        &pool,
-        rng,
-        ctx,
-    )?;
+    let mut places = vec![0; width];
+    pivots.iter().chain(&free).zip(sources.len() as u32..).for_each(|(&column, place)| places[column] = place);
+    let all = [&sources[..], &reducers].concat();
+    let rows = (0..).zip(&all).map(|(number, entries)| {
+        (number, Row { number, length: entries.len() as u32, first_slot: entries.start as u32 })
+    });
+    let system = SparseSystem::new([sources.len(), pivots.len(), free.len()], rows.collect(), |row| {
+        columns[all[row].clone()].iter().map(|&column| places[column as usize])
+    });
+    let span = span_of_combinations(field, &system, &pool, rng, ctx)?;
 
     ctx.allow_bytes(span.free_columns().len() as f64 * (3 * width * size_of::<F::Elem>()) as f64, "this kernel")?;
     let mut solutions = Matrix::filled(width, span.free_columns().len(), field.zero());

@@ -1,225 +1,194 @@
-//! Reduction of sparse rows by a sparse unitriangular matrix.
-//!
-//! The matrix is stored by columns, and many rows are reduced side by side, one in each vector lane. A column's
-//! sum then stays in registers, and every entry that is read serves all the lanes.
+//! The vector kernel of sparse reduction. Many rows are reduced side by side, one in each lane, so that every entry
+//! that is read serves them all.
 
-use rayon::prelude::*;
-
+use super::system::{SparseSystem, TALLEST_PATCH};
 use crate::arith::Fp;
 use crate::context::Context;
 use crate::failure::Result;
-use crate::linalg::simd::{Kernel, Reducer, Simd, dispatch, products_between_folds};
-use crate::linalg::{DenseField, Matrix};
+use crate::linalg::Matrix;
+use crate::linalg::simd::{Kernel, Reducer, Simd, products_between_folds};
 
-/// The number of rows that are best reduced together.
-pub const BLOCK: usize = 32;
+/// The most 32-bit words in a vector.
+const WORDS: usize = 16;
 
-/// The columns of a row's entries, whose values stand one after another in a pool from `first_slot` on.
-#[derive(Clone, Copy)]
-pub struct Row<'a> {
-    pub columns: &'a [u32],
-    pub first_slot: u32,
+/// See `DenseField::substitute`.
+pub struct Substitution<'a> {
+    pub system: &'a SparseSystem,
+    pub field: &'a Fp,
+    pub pool: &'a [u32],
+    pub weights: &'a Matrix<u32>,
+    pub ctx: &'a Context,
 }
 
-/// The pattern of a reduction, without its values, so that it can serve many primes.
-pub struct ColumnSystem {
-    sources: usize,
-    pivots: usize,
-    /// Where each column's entries begin.
-    starts: Vec<u32>,
-    /// Each entry's row, where the sources come before the reducers, and the slot of its value.
-    entries: Vec<(u32, u32)>,
-}
+impl Kernel for Substitution<'_> {
+    type Output = Result<Matrix<u32>>;
 
-impl ColumnSystem {
-    /// Reducer k has an implied 1 in column k and its listed entries in later columns, after `place` is applied.
-    pub fn new(sources: &[Row], reducers: &[Row], place: &[u32], width: usize) -> Self {
-        let all = || sources.iter().chain(reducers);
-        let mut counts = vec![0u32; place.len()];
-        all().for_each(|row| row.columns.iter().for_each(|&column| counts[column as usize] += 1));
-        let mut starts = vec![0u32; width + 1];
-        counts
-            .iter()
-            .zip(place)
-            .filter(|(count, _)| **count > 0)
-            .for_each(|(count, &column)| starts[column as usize + 1] = *count);
-        (0..width).for_each(|column| starts[column + 1] += starts[column]);
-        let mut next: Vec<u32> =
-            place.iter().map(|&column| starts.get(column as usize).copied().unwrap_or(0)).collect();
-        let mut entries = vec![(0, 0); starts[width] as usize];
-        for (index, row) in (0..).zip(all()) {
-            for (&column, slot) in row.columns.iter().zip(row.first_slot..) {
-                let position = &mut next[column as usize];
-                entries[*position as usize] = (index, slot);
-                *position += 1;
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Self::Output {
+        let count = self.weights.width();
+        let mut reduced = Matrix::filled(count, self.system.free, 0);
+        for first in (0..count).step_by(4 * S::LANES) {
+            match (count - first).div_ceil(S::LANES) {
+                1 => self.sweep::<S, 1>(simd, first, &mut reduced)?,
+                2 => self.sweep::<S, 2>(simd, first, &mut reduced)?,
+                _ => self.sweep::<S, 4>(simd, first, &mut reduced)?,
             }
-        }
-        Self { sources: sources.len(), pivots: reducers.len(), starts, entries }
-    }
-
-    pub fn sources(&self) -> usize {
-        self.sources
-    }
-
-    /// The number of columns without a reducer.
-    pub fn free_columns(&self) -> usize {
-        self.starts.len() - 1 - self.pivots
-    }
-
-    pub fn values<T: Clone>(&self, pool: &[T]) -> Vec<T> {
-        self.entries.iter().map(|&(_, slot)| pool[slot as usize].clone()).collect()
-    }
-
-    /// For each row of `weights`, that combination of the sources, reduced, in the free columns.
-    pub fn apply<F: DenseField>(
-        &self,
-        field: &F,
-        values: &[F::Elem],
-        weights: &Matrix<F::Elem>,
-        ctx: &Context,
-    ) -> Result<Matrix<F::Elem>> {
-        let height = weights.height();
-        if height <= BLOCK {
-            return field.substitute(self, values, weights, ctx);
-        }
-        let block =
-            |start: usize| field.substitute(self, values, &weights.select_rows(start..height.min(start + BLOCK)), ctx);
-        let blocks: Vec<_> = (0..height).into_par_iter().step_by(BLOCK).map(block).collect::<Result<_>>()?;
-        Ok(Matrix::from_rows(self.free_columns(), blocks.iter().flat_map(Matrix::rows)))
-    }
-
-    fn column(&self, column: usize) -> std::ops::Range<usize> {
-        self.starts[column] as usize..self.starts[column + 1] as usize
-    }
-
-    pub(in crate::linalg) fn apply_plainly<F: DenseField>(
-        &self,
-        field: &F,
-        values: &[F::Elem],
-        weights: &Matrix<F::Elem>,
-        ctx: &Context,
-    ) -> Result<Matrix<F::Elem>> {
-        let mut reduced = Matrix::empty(self.free_columns());
-        for weights in weights.rows() {
-            let mut multipliers = weights.to_vec();
-            for column in 0..self.starts.len() - 1 {
-                ctx.check()?;
-                let mut sum = field.zero();
-                for entry in self.column(column) {
-                    let multiplier = &multipliers[self.entries[entry].0 as usize];
-                    if !field.is_zero(multiplier) {
-                        field.add_product(&mut sum, multiplier, &values[entry]);
-                    }
-                }
-                multipliers.push(if column < self.pivots { field.neg(&sum) } else { sum });
-            }
-            reduced.push_row(&multipliers[self.sources + self.pivots..]);
         }
         Ok(reduced)
     }
+}
 
-    pub(in crate::linalg) fn apply_in_lanes(
-        &self,
-        field: &Fp,
-        values: &[u32],
-        weights: &Matrix<u32>,
-        ctx: &Context,
-    ) -> Result<Matrix<u32>> {
-        match weights.height() {
-            ..=16 => dispatch(Substitution::<16> { system: self, field, values, weights, ctx }),
-            _ => dispatch(Substitution::<BLOCK> { system: self, field, values, weights, ctx }),
+// Plain index loops unroll, which keeps the sums in registers.
+#[allow(clippy::needless_range_loop)]
+impl Substitution<'_> {
+    /// Reduces the combinations from `first` on that fit `VECTORS` vectors.
+    #[inline(always)]
+    fn sweep<S: Simd, const VECTORS: usize>(&self, simd: S, first: usize, reduced: &mut Matrix<u32>) -> Result<()> {
+        let (system, reducer) = (self.system, Reducer::new(simd, self.field));
+        let (lanes, known) = ((VECTORS * S::LANES).min(reduced.height() - first), system.sources + system.pivots);
+        // A column's sum, which becomes its reducer's multiplier once nothing more can be added to it.
+        let mut sums = vec![[simd.splat(0); VECTORS]; known + system.free];
+        let (mut is_live, mut words) = (vec![false; known], [0; 4 * WORDS]);
+        for (source, weights) in self.weights.rows().enumerate() {
+            let weights = &weights[first..][..lanes];
+            is_live[source] = weights.iter().any(|&weight| weight != 0);
+            weights.iter().enumerate().for_each(|(lane, &weight)| words[2 * lane] = weight);
+            for v in 0..VECTORS {
+                sums[source][v] = simd.load_words(&words[2 * S::LANES * v..]);
+            }
         }
+
+        let (run, mut settled) = (products_between_folds(self.field), system.sources);
+        let mut terms = [(0, &self.pool[..0]); TALLEST_PATCH];
+        for patch in &system.patches {
+            self.ctx.check()?;
+            while settled <= patch.due as usize {
+                let mut total = simd.splat(0);
+                for v in 0..VECTORS {
+                    sums[settled][v] = reducer.negative(reducer.reduce(sums[settled][v]));
+                    total = simd.add(total, sums[settled][v]);
+                }
+                simd.store_words(&mut words, total);
+                is_live[settled] = words[..2 * S::LANES].iter().fold(0, |any, word| any | word) != 0;
+                settled += 1;
+            }
+            let mut count = 0;
+            for row in system.rows_of(patch).iter().filter(|row| is_live[row.number as usize]) {
+                terms[count] = (row.number as usize, &self.pool[(row.first_slot + patch.offset) as usize..]);
+                count += 1;
+            }
+            let tiles = Tiles { simd, reducer: &reducer, run, terms: &terms[..count] };
+            let (columns, mut done) = (system.columns_of(patch), 0);
+            while count > 0 && done < columns.len() {
+                // The widest tile whose sums all stay in registers.
+                done += match columns.len() - done {
+                    6.. if S::LANES == 8 => tiles.add::<VECTORS, 6>(&mut sums, columns, done),
+                    2.. => tiles.add::<VECTORS, 2>(&mut sums, columns, done),
+                    _ => tiles.add::<VECTORS, 1>(&mut sums, columns, done),
+                };
+            }
+        }
+
+        for (column, sums) in sums[known..].iter().enumerate() {
+            for v in 0..VECTORS {
+                simd.store_words(&mut words[2 * S::LANES * v..], reducer.reduce(sums[v]));
+            }
+            (0..lanes).for_each(|lane| reduced[first + lane][column] = words[2 * lane]);
+        }
+        Ok(())
     }
 }
 
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Lanes<const WIDTH: usize>([u32; WIDTH]);
-
-struct Substitution<'a, const WIDTH: usize> {
-    system: &'a ColumnSystem,
-    field: &'a Fp,
-    values: &'a [u32],
-    weights: &'a Matrix<u32>,
-    ctx: &'a Context,
+struct Tiles<'a, S: Simd> {
+    simd: S,
+    reducer: &'a Reducer<S>,
+    run: usize,
+    /// The number and the values of each row whose multiplier is not zero.
+    terms: &'a [(usize, &'a [u32])],
 }
 
-impl<const WIDTH: usize> Kernel for Substitution<'_, WIDTH> {
-    type Output = Result<Matrix<u32>>;
-
-    // Plain index loops unroll, which keeps `sums` in registers.
-    #[allow(clippy::needless_range_loop)]
+#[allow(clippy::needless_range_loop)]
+impl<S: Simd> Tiles<'_, S> {
+    /// Adds the rows' multiples to `WIDTH` of the columns, from `start` on.
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { system, field, values, weights, ctx } = self;
-        let (words, vectors) = (2 * S::LANES, WIDTH / (2 * S::LANES));
-        let (reducer, run) = (Reducer::new(simd, field), products_between_folds(field));
-        let minus_one = simd.splat((field.modulus() - 1).into());
-        let mut multipliers = vec![Lanes([0; WIDTH]); system.sources + system.starts.len() - 1];
-        for (lane, weights) in weights.rows().enumerate() {
-            multipliers.iter_mut().zip(weights).for_each(|(lanes, weight)| lanes.0[lane] = *weight);
+    fn add<const VECTORS: usize, const WIDTH: usize>(
+        &self,
+        sums: &mut [[S::Vector; VECTORS]],
+        columns: &[u32],
+        start: usize,
+    ) -> usize {
+        let (simd, columns) = (self.simd, &columns[start..][..WIDTH]);
+        let mut tile = [[simd.splat(0); VECTORS]; WIDTH];
+        for c in 0..WIDTH {
+            tile[c] = sums[columns[c] as usize];
         }
-        for column in 0..system.starts.len() - 1 {
-            ctx.check()?;
-            let mut sums = [[simd.splat(0); 2]; BLOCK / 4];
-            let entries = system.column(column);
-            for (rows, values) in system.entries[entries.clone()].chunks(run).zip(values[entries].chunks(run)) {
-                for (&(row, _), &value) in rows.iter().zip(values) {
-                    let (lanes, factor) = (&multipliers[row as usize].0, simd.splat_word(value));
-                    for v in 0..vectors {
-                        let both = simd.load_words(&lanes[v * words..]);
-                        sums[v] = [
-                            simd.add(sums[v][0], simd.mul(both, factor)),
-                            simd.add(sums[v][1], simd.mul(simd.high(both), factor)),
-                        ];
+        for terms in self.terms.chunks(self.run) {
+            for &(number, values) in terms {
+                let (multiplier, values) = (sums[number], &values[start..start + WIDTH]);
+                for c in 0..WIDTH {
+                    let factor = simd.splat_word(values[c]);
+                    for v in 0..VECTORS {
+                        tile[c][v] = simd.add(tile[c][v], simd.mul(multiplier[v], factor));
                     }
                 }
-                for v in 0..vectors {
-                    sums[v] = [reducer.fold(sums[v][0]), reducer.fold(sums[v][1])];
-                }
             }
-            for v in 0..vectors {
-                let [mut even, mut odd] = sums[v];
-                if column < system.pivots {
-                    (even, odd) = (simd.mul(reducer.reduce(even), minus_one), simd.mul(reducer.reduce(odd), minus_one));
+            for c in 0..WIDTH {
+                for v in 0..VECTORS {
+                    tile[c][v] = self.reducer.fold(tile[c][v]);
                 }
-                simd.store_words(
-                    &mut multipliers[system.sources + column].0[v * words..],
-                    reducer.reduce_pair(even, odd),
-                );
             }
         }
-        let reduced = &multipliers[system.sources + system.pivots..];
-        Ok(Matrix::from_fn(weights.height(), reduced.len(), |lane, column| reduced[column].0[lane]))
+        for c in 0..WIDTH {
+            sums[columns[c] as usize] = tile[c];
+        }
+        WIDTH
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Field;
+    use crate::arith::{Field, Ring};
     use crate::linalg::simd::with_each_instruction_set;
+    use crate::linalg::sparse::Row;
 
     #[test]
-    fn every_instruction_set_agrees_with_plain_substitution() {
+    fn every_route_agrees_with_dense_substitution() {
         let (mut rng, ctx) = (fastrand::Rng::with_seed(14), Context::default());
+        let (sources, pivots, total) = (30, 190, 250);
         for p in [2, 32003, 1_073_741_827, 2_147_483_647] {
-            let field = Fp::new(p);
-            let pool: Vec<u32> = (0..100).map(|_| field.random(&mut rng)).collect();
-            let patterns: Vec<Vec<u32>> =
-                (0..50).map(|row| (if row < 40 { row + 1 } else { 0 }..60).filter(|_| rng.bool()).collect()).collect();
-            let rows: Vec<Row> = patterns.iter().map(|columns| Row { columns, first_slot: rng.u32(..40) }).collect();
-            let system = ColumnSystem::new(&rows[40..], &rows[..40], &Vec::from_iter(0..60), 60);
-            let (values, weights) = (system.values(&pool), Matrix::from_fn(27, 10, |_, _| field.random(&mut rng)));
-            let expected = system.apply_plainly(&field, &values, &weights, &ctx).unwrap();
-            let kernel = || Substitution::<BLOCK> {
-                system: &system,
-                field: &field,
-                values: &values,
-                weights: &weights,
-                ctx: &ctx,
-            };
-            assert!(with_each_instruction_set(kernel).into_iter().all(|reduced| reduced.unwrap() == expected));
+            for (count, band_count) in [(1, 1), (7, 200), (13, 2), (27, 9), (40, 3)] {
+                let field = Fp::new(p);
+                let mut random = || if count == 13 { p - 1 } else { field.random(&mut rng) };
+                let pool: Vec<u32> = (0..2 * total).map(|_| random()).collect();
+                let weights = Matrix::from_fn(sources as usize, count, |i, _| if i % 5 == 0 { 0 } else { random() });
+                let bands: Vec<Vec<u32>> =
+                    (0..band_count).map(|_| (sources..total).rev().filter(|_| rng.bool()).collect()).collect();
+                let rows = Vec::from_iter((0..sources + pivots).map(|number| {
+                    let band = rng.usize(..band_count);
+                    let length = bands[band].partition_point(|&column| column > number) as u32;
+                    let length = length.saturating_sub(rng.u32(..3));
+                    (band as u32, Row { number, length, first_slot: rng.u32(..total) })
+                }));
+
+                let mut sums = weights.transposed().beside(&Matrix::filled(count, (total - sources) as usize, 0));
+                for (k, (band, row)) in (0..count).flat_map(|k| rows.iter().map(move |row| (k, row))) {
+                    let sum = sums[k][row.number as usize];
+                    let multiplier = if row.number < sources { sum } else { field.neg(&sum) };
+                    for (&column, value) in
+                        bands[*band as usize][..row.length as usize].iter().zip(&pool[row.first_slot as usize..])
+                    {
+                        field.add_product(&mut sums[k][column as usize], &multiplier, value);
+                    }
+                }
+                let expected = sums.select_columns(&Vec::from_iter((sources + pivots) as usize..total as usize));
+
+                let sizes = [sources, pivots, total - sources - pivots].map(|size| size as usize);
+                let system = SparseSystem::new(sizes, rows, |band| bands[band].iter().copied());
+                assert_eq!(system.substitute_plainly(&field, &pool, &weights, &ctx).unwrap(), expected);
+                let kernel = || Substitution { system: &system, field: &field, pool: &pool, weights: &weights, ctx: &ctx };
+                assert!(with_each_instruction_set(kernel).into_iter().all(|reduced| reduced.unwrap() == expected));
+            }
         }
     }
 }

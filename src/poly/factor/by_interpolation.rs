@@ -11,7 +11,7 @@ use crate::failure::{Failure, Result};
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{DenseField, Matrix};
 use crate::poly::interpolation::{Interpolator, points_on_line};
-use crate::poly::{Exponents, PowerTable, Sparse, Terms};
+use crate::poly::{PowerTable, Sparse, Support, Terms};
 
 /// A polynomial in the first variable for each power of the line's parameter.
 type Series<F> = Vec<Dense<F>>;
@@ -212,7 +212,7 @@ impl Task<'_> {
 }
 
 impl ModularTask for Task<'_> {
-    type Shape = Vec<Vec<Exponents>>;
+    type Shape = Support;
     const NAME: &'static str = "factoring";
     const NEEDS_POINTS: bool = true;
     const PRIME_BITS: u32 = 31;
@@ -239,7 +239,7 @@ impl ModularTask for Task<'_> {
             |anchored| Ok(anchored.1.iter().map(reduced).collect()),
         )?;
         if factors.len() == 1 {
-            return Ok(Some((Vec::new(), Vec::new())));
+            return Ok(Some(Default::default()));
         }
         let count = self.coefficients.iter().map(Sparse::degree).max().unwrap_or(0) as usize + 1;
         let distinct: rustc_hash::FxHashSet<Elem<R>> =
@@ -259,32 +259,24 @@ impl ModularTask for Task<'_> {
             return Ok(None);
         }
         if lifter.factors.len() == 1 {
-            return Ok(Some((Vec::new(), Vec::new())));
+            return Ok(Some(Default::default()));
         }
         let Some(factors) = lifter.interpolate(&mut self.rng)? else { return Ok(None) };
-        let factors = joined_conjugates(field, factors, ctx)?;
-        Ok(Some((
-            factors.iter().map(Sparse::monomials).collect(),
-            factors.iter().flat_map(Sparse::coefficients).cloned().collect(),
-        )))
+        Ok(Some(Support::of(&joined_conjugates(field, factors, ctx)?)))
     }
 
     /// No factors stand for an irreducible polynomial: a true factor would have shown on every line.
     fn accept(&mut self, shape: &Self::Shape, entries: &[Scalar]) -> Result<bool> {
-        let (domain, ctx, mut entries) = (self.domain, self.ctx, entries.iter().cloned());
+        let (domain, ctx) = (self.domain, self.ctx);
         let mut rest = self.f.clone();
         self.factors.clear();
-        for monomials in shape {
-            let factor = primitive_part(
-                domain,
-                &Sparse::from_terms(domain, rest.variables(), monomials.iter().zip(&mut entries)),
-                ctx,
-            )?;
+        for multiple in shape.filled(domain, rest.variables(), entries) {
+            let factor = primitive_part(domain, &multiple, ctx)?;
             let Some(quotient) = rest.over(domain, &factor, ctx)? else { return Ok(false) };
             self.factors.push(factor);
             rest = quotient;
         }
-        Ok(shape.is_empty() || rest.is_constant())
+        Ok(self.factors.is_empty() || rest.is_constant())
     }
 }
 
