@@ -140,7 +140,12 @@ impl Ring for Domain {
     }
 
     fn integer(&self, n: &Int) -> Scalar {
-        self.reduced(Scalar::integer(n.clone()))
+        self.owned_integer(n.clone())
+    }
+
+    #[inline]
+    fn owned_integer(&self, n: Int) -> Scalar {
+        self.reduced(Scalar::integer(n))
     }
 
     fn as_word(&self, a: &Scalar) -> Option<i64> {

@@ -21,6 +21,11 @@ pub trait Ring: Clone + Send + Sync {
     /// `a / b`, if that is an element of the ring.
     fn divide(&self, a: &Self::Elem, b: &Self::Elem) -> Option<Self::Elem>;
 
+    /// `integer` without a copy.
+    fn owned_integer(&self, n: Int) -> Self::Elem {
+        self.integer(&n)
+    }
+
     /// An inverse, where multiplying by it is the cheap way to divide.
     fn unit_inverse(&self, a: &Self::Elem) -> Option<Self::Elem> {
         self.divide(&self.one(), a)
@@ -141,6 +146,10 @@ impl Ring for Integers {
 
     fn integer(&self, n: &Int) -> Int {
         n.clone()
+    }
+
+    fn owned_integer(&self, n: Int) -> Int {
+        n
     }
 
     fn as_word(&self, a: &Int) -> Option<i64> {

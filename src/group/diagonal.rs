@@ -21,6 +21,21 @@ pub struct DiagonalGroup {
 /// How a monomial is scaled: an entry for each row, reduced modulo its order.
 pub type Weight = Vec<Int>;
 
+/// The Smith form of the lattice of the rows, written as columns. Its right multiplier is of no use.
+fn left_smith_form(rows: &Matrix<Int>, ctx: &Context) -> Result<integer::Smith> {
+    // Eliminating the rarest variables first keeps a large system sparse.
+    let mut order = Vec::from_iter(0..rows.width());
+    if rows.height().min(rows.width()) >= integer::LEAST_SPARSE_SIZE {
+        order.sort_by_cached_key(|&j| rows.rows().filter(|row| !row[j].is_zero()).count());
+    }
+    let form = integer::row_form(&rows.select_columns(&order), ctx)?;
+    let rank = form.rows().take_while(|row| !row.iter().all(Int::is_zero)).count();
+    let smith = integer::smith_with_transform(&form.select_rows(0..rank).transposed(), ctx)?;
+    let mut back = Vec::from_iter(0..order.len());
+    back.sort_by_key(|&place| order[place]);
+    Ok(integer::Smith { left: smith.left.select_columns(&back), ..smith })
+}
+
 impl DiagonalGroup {
     pub fn new(exponents: Matrix<Int>, orders: Vec<Int>) -> Self {
         Self { exponents, orders, form: OnceLock::new() }
@@ -44,9 +59,8 @@ impl DiagonalGroup {
                 ));
             }
         }
-        let form = integer::row_form(&differences, ctx)?;
-        let rank = form.rows().take_while(|row| !row.iter().all(Int::is_zero)).count();
-        let smith = integer::smith_with_transform(&form.select_rows(0..rank).transposed(), ctx)?;
+        let smith = left_smith_form(&differences, ctx)?;
+        let rank = smith.diagonal.len();
         let (mut exponents, mut orders) = (Matrix::empty(size), Vec::new());
         // In characteristic p the only root of unity of order p is 1.
         let without_characteristic = |mut order: Int| {

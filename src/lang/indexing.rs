@@ -91,11 +91,11 @@ impl Interpreter {
         })
     }
 
-    fn entry(&self, container: &Value, index: &Value, frame: &Frame) -> Result<Value> {
+    fn entry(&mut self, container: &Value, index: &Value, frame: &Frame) -> Result<Value> {
         match (container, index, container.as_symbol()) {
             (Value::Record(_), Value::Text(name), _) => container.field(name),
             (Value::Text(text), _, _) => {
-                let letters: Vec<char> = text.chars().collect();
+                let letters = self.letters(text);
                 let indices = index.as_list().unwrap_or(std::slice::from_ref(index));
                 Ok(indices
                     .iter()
@@ -113,6 +113,12 @@ impl Interpreter {
                 refuse!("{} has no entries", container.described(); "x[i] is a symbol only while x is not bound; unset(x) frees it")
             }
         }
+    }
+
+    /// A loop over a string's places should not decode it at every step.
+    fn letters(&mut self, text: &Arc<str>) -> &[char] {
+        self.indexed_text.take_if(|(known, _)| !Arc::ptr_eq(known, text));
+        &self.indexed_text.get_or_insert_with(|| (text.clone(), text.chars().collect())).1
     }
 
     pub(super) fn assign_part(

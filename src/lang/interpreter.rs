@@ -39,6 +39,8 @@ pub struct Interpreter {
     noted: FxHashSet<String>,
     loading: Vec<PathBuf>,
     pub(super) call_depth: u64,
+    /// The string that the running statement last indexed, with its characters.
+    pub(super) indexed_text: Option<(Arc<str>, Vec<char>)>,
 }
 
 impl Interpreter {
@@ -55,6 +57,7 @@ impl Interpreter {
             noted: FxHashSet::default(),
             loading: Vec::new(),
             call_depth: 0,
+            indexed_text: None,
         }
     }
 
@@ -160,6 +163,7 @@ impl Interpreter {
             self.set_context(ctx);
         }
         self.call_depth = 0;
+        self.indexed_text = None;
         self.loading.clear();
         self.noted.clear();
         outcome

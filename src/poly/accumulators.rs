@@ -10,6 +10,7 @@ pub trait Accumulator: Sync {
 
     fn zero(&self) -> Self::Sum;
     fn add_product(&self, sum: &mut Self::Sum, a: &Self::Factor, b: &Self::Factor);
+    fn is_empty(&self, sum: &Self::Sum) -> bool;
     /// Empties the sum, and gives its value unless that is zero.
     fn take(&self, sum: &mut Self::Sum) -> Option<Self::Output>;
 }
@@ -28,6 +29,10 @@ impl<R: Ring> Accumulator for InRing<'_, R> {
     #[inline]
     fn add_product(&self, sum: &mut R::Elem, a: &R::Elem, b: &R::Elem) {
         self.0.add_product(sum, a, b);
+    }
+
+    fn is_empty(&self, sum: &R::Elem) -> bool {
+        self.0.is_zero(sum)
     }
 
     fn take(&self, sum: &mut R::Elem) -> Option<R::Elem> {
@@ -53,8 +58,13 @@ impl<R: Ring> Accumulator for InWords<'_, R> {
     }
 
     #[inline]
+    fn is_empty(&self, sum: &i128) -> bool {
+        *sum == 0
+    }
+
+    #[inline]
     fn take(&self, sum: &mut i128) -> Option<R::Elem> {
-        (*sum != 0).then(|| self.0.integer(&std::mem::take(sum).into())).filter(|c| !self.0.is_zero(c))
+        Some(self.0.owned_integer(std::mem::take(sum).into())).filter(|c| !self.0.is_zero(c))
     }
 }
 
@@ -100,12 +110,14 @@ impl<R: Ring, const L: usize, const S: usize> Accumulator for InLimbs<'_, R, L, 
     }
 
     #[inline]
+    fn is_empty(&self, sum: &[i128; S]) -> bool {
+        sum.iter().all(|&limb| limb == 0)
+    }
+
+    #[inline]
     fn take(&self, sum: &mut [i128; S]) -> Option<R::Elem> {
-        if sum.iter().all(|&limb| limb == 0) {
-            return None;
-        }
         let limbs = std::mem::replace(sum, [0; S]).into_iter().rev();
         let value = limbs.fold(Int::ZERO, |high, limb| &high.shift_left(LIMB_BITS) + &Int::from(limb));
-        Some(self.0.integer(&value)).filter(|c| !self.0.is_zero(c))
+        Some(self.0.owned_integer(value)).filter(|c| !self.0.is_zero(c))
     }
 }

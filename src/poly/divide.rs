@@ -3,10 +3,14 @@
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::packing::{Key, with_key};
-use super::{Sparse, divides};
+use super::{Sparse, Terms, divides};
 use crate::arith::Ring;
+use crate::arith::univariate::Univariate;
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
+
+/// How many coefficients of a dense quotient are found at a time.
+const WINDOW: usize = 128;
 
 impl<T: Clone + Send + Sync> Sparse<T> {
     /// The quotient, if the division leaves no remainder.
@@ -14,7 +18,33 @@ impl<T: Clone + Send + Sync> Sparse<T> {
         if divisor.is_zero() {
             return Err(Failure::division_by_zero());
         }
+        if self.variables() == 1 && divisor.len() > WINDOW.max(divisor.exponent(0, 0) as usize / 4) {
+            return self.divide_by_windows(ring, divisor, ctx);
+        }
         self.divide_from(0, ring, divisor, ctx)
+    }
+
+    /// For a dense divisor in one variable. The top coefficients alone decide as many of the quotient, and the fast
+    /// product does the rest.
+    fn divide_by_windows<R: Ring<Elem = T>>(&self, ring: &R, divisor: &Self, ctx: &Context) -> Result<Option<Self>> {
+        let window = |f: &Self, width: u32, length: u32| {
+            let mut dense = vec![ring.zero(); length as usize];
+            let gaps = (0..f.len()).map(|i| f.exponent(0, 0) - f.exponent(i, 0)).take_while(|&gap| gap < width);
+            gaps.zip(&f.coefficients).for_each(|(gap, c)| dense[(length - 1 - gap) as usize] = c.clone());
+            dense
+        };
+        let (mut rest, mut quotient) = (self.clone(), Terms::new(1));
+        while !rest.is_zero() {
+            let Some(degree) = rest.exponent(0, 0).checked_sub(divisor.exponent(0, 0)) else { return Ok(None) };
+            let width = (degree + 1).min(WINDOW as u32);
+            let tops = [window(&rest, width, 2 * width - 1), window(divisor, width, width)];
+            let Some((part, _)) = Univariate(ring).try_div_rem(&tops[0], &tops[1]) else { return Ok(None) };
+            let part = Self::from_terms(ring, 1, (degree + 1 - width..).map(|exponent| [exponent]).zip(part));
+            rest = rest.sub(ring, &part.mul(ring, divisor, ctx)?);
+            quotient.extend(&part);
+            ctx.allow(Limit::Terms, quotient.len() as f64, "this quotient")?;
+        }
+        Ok(Some(quotient.finish(ring)))
     }
 
     /// Long division in `variable`, the first whose exponent may vary, so that the fast product does the work.
@@ -39,7 +69,7 @@ impl<T: Clone + Send + Sync> Sparse<T> {
         };
         let degrees = self.degrees();
         let mut rest: BTreeMap<u32, Self> = slices(self).into_iter().collect();
-        let mut quotient = super::Terms::new(self.variables());
+        let mut quotient = Terms::new(self.variables());
         while let Some((exponent, slice)) = rest.pop_last() {
             if slice.is_zero() {
                 continue;

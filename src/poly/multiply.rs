@@ -169,6 +169,7 @@ impl<K: Key> Plan<K> {
                     sums.iter_mut()
                         .zip(&array.suffixes)
                         .rev()
+                        .filter(|(sum, _)| !accumulator.is_empty(sum))
                         .for_each(|(sum, suffix)| emit(sum, &|| group[0].prefix.plus(suffix)));
                 } else {
                     let mut terms: Vec<(K, A::Sum)> = table.drain().collect();
@@ -184,7 +185,7 @@ impl<K: Key> Plan<K> {
             return sum_groups(&groups);
         }
         let pieces = groups.par_chunks(groups.len().div_ceil(64)).map(sum_groups).collect::<Result<Vec<_>>>()?;
-        let mut product = Sparse::with_layout(self.layout);
+        let mut product = Sparse::with_capacity(self.layout, pieces.iter().map(Sparse::len).sum());
         for mut piece in pieces {
             product.words.append(&mut piece.words);
             product.coefficients.append(&mut piece.coefficients);
@@ -239,7 +240,7 @@ mod tests {
         let (mut rng, ctx) = (fastrand::Rng::with_seed(9), Context::default());
         for domain in fields().into_iter().chain([Domain::Mod(12.into())]) {
             for (variables, terms, degree) in
-                [(1, 60, 90), (2, 150, 12), (4, 200, 9), (5, 130, 400), (14, 120, 30), (60, 9, 50), (3, 2, 2)]
+                [(1, 60, 90), (1, 400, 330), (2, 150, 12), (4, 200, 9), (5, 130, 400), (14, 120, 30), (60, 9, 50), (3, 2, 2)]
             {
                 let [a, b] = [(); 2].map(|()| random_sparse(&mut rng, &domain, variables, terms, degree));
                 // Coefficients of one word, of two limbs, of four, and of more.

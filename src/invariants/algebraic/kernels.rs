@@ -15,7 +15,7 @@ use crate::group::{AlgebraicGroup, DiagonalGroup, Sample, Sampler, Weight};
 use crate::linalg::lift::Reduction;
 use crate::linalg::{DenseField, Echelon, Matrix, sparse};
 use crate::parallel::largest_first;
-use crate::poly::{Exponents, MonomialOrder, Polynomial, Sparse, total_degree};
+use crate::poly::{Exponents, Polynomial, Sparse, total_degree};
 
 /// The unknowns of a linear equation with their coefficients.
 type Equation<T> = Vec<(u32, T)>;
@@ -45,7 +45,10 @@ pub fn blocks(group: &AlgebraicGroup, degrees: std::ops::RangeInclusive<u32>, ct
             blocks.entry((if is_linear { degree } else { 0 }, grading.weight(&monomial))).or_default().push(monomial)
         });
     }
-    blocks.values_mut().for_each(|block| block.sort_unstable_by(|a, b| MonomialOrder::Grlex.compare(a, b)));
+    // Within a degree the monomials came descending.
+    for block in blocks.values_mut() {
+        block.chunk_by_mut(|a, b| total_degree(a) == total_degree(b)).for_each(<[_]>::reverse);
+    }
     Ok(blocks.into_values().collect())
 }
 

@@ -4,6 +4,8 @@ pub mod bayer;
 mod derksen;
 mod kernels;
 
+use rayon::prelude::*;
+
 use kernels::{Block, Kernels};
 
 use super::products::ProductSpan;
@@ -13,7 +15,7 @@ use crate::failure::Result;
 use crate::group::AlgebraicGroup;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{Echelon, Matrix};
-use crate::parallel::largest_first;
+use crate::parallel::{grain, largest_first};
 use crate::poly::{PowerTable, Sparse, Support, total_degree};
 
 pub use derksen::degree_bound;
@@ -42,6 +44,7 @@ struct Found<T> {
     block: usize,
     /// The place of its largest monomial, which no other member of the basis has.
     lead: usize,
+    degree: u32,
     polynomial: Sparse<T>,
 }
 
@@ -53,7 +56,7 @@ impl Task<'_> {
         found: Vec<Found<F::Elem>>,
     ) -> Result<Vec<Found<F::Elem>>> {
         let (ctx, mut by_degree) = (self.ctx, Vec::from_iter(self.degrees.clone().map(|_| Vec::new())));
-        found.into_iter().for_each(|invariant| by_degree[invariant.polynomial.degree() as usize - 1].push(invariant));
+        found.into_iter().for_each(|invariant| by_degree[invariant.degree as usize - 1].push(invariant));
         let points = by_degree.iter().map(Vec::len).max().unwrap_or(0) + 16;
         ctx.allow_bytes(points as f64 * (points * by_degree.len() * size_of::<F::Elem>()) as f64, "these invariants")?;
         let mut table = PowerTable::random(field, self.group.variables.len(), points, &mut self.rng);
@@ -93,32 +96,27 @@ impl ModularTask for Task<'_> {
             |index: &usize| chosen.as_ref().is_none_or(|chosen| chosen.iter().any(|choice| choice.0 == *index));
         let (indices, blocks): (Vec<usize>, Vec<&Block>) =
             self.blocks.iter().enumerate().filter(|(index, _)| is_needed(index)).unzip();
-        for ((index, block), basis) in indices.into_iter().zip(&blocks).zip(kernels.invariants(&blocks)?) {
-            for row in basis.rows() {
+        let bases = kernels.invariants(&blocks)?;
+        for ((&index, block), basis) in indices.iter().zip(&blocks).zip(&bases) {
+            let wanted = |row: &[Elem<R>]| {
                 let lead = row.iter().rposition(|c| !field.is_zero(c)).unwrap_or(0);
-                if self.degrees.contains(&(total_degree(&block[lead]) as u32))
-                    && chosen.as_ref().is_none_or(|chosen| chosen.contains(&(index, lead)))
-                {
-                    let terms =
-                        block.iter().zip(row.iter().cloned()).skip(if self.wanted == Wanted::Leads { lead } else { 0 });
-                    found.push(Found {
-                        block: index,
-                        lead,
-                        polynomial: Sparse::from_terms(
-                            field,
-                            self.group.variables.len(),
-                            terms.filter(|term| !field.is_zero(&term.1)),
-                        ),
-                    });
+                let degree = total_degree(&block[lead]) as u32;
+                if !self.degrees.contains(&degree) || chosen.as_ref().is_some_and(|all| !all.contains(&(index, lead))) {
+                    return None;
                 }
-            }
+                let places = if self.wanted == Wanted::Leads { lead } else { 0 }..=lead;
+                let terms = places.rev().filter(|&j| !field.is_zero(&row[j])).map(|j| (&block[j], row[j].clone()));
+                let polynomial = Sparse::from_terms(field, self.group.variables.len(), terms);
+                Some(Found { block: index, lead, degree, polynomial })
+            };
+            found.par_extend(basis.row_list().into_par_iter().with_min_len(grain(30 * block.len())).filter_map(wanted));
         }
         match chosen {
             Some(chosen) if chosen.len() != found.len() => return Ok(None),
             None if self.wanted == Wanted::Generators => found = self.keep_generators(field, found)?,
             _ => {}
         }
-        found.sort_by_key(|invariant| (invariant.polynomial.degree(), invariant.block, invariant.lead));
+        found.sort_by_key(|invariant| (invariant.degree, invariant.block, invariant.lead));
         self.chosen = Some(found.iter().map(|invariant| (invariant.block, invariant.lead)).collect());
         Ok(Some(Support::of(found.iter().map(|invariant| &invariant.polynomial))))
     }

@@ -7,6 +7,7 @@
 use num_integer::Integer;
 
 use super::congruences::{congruence_lattice, reduce_row};
+use super::elimination::{Eliminated, eliminate};
 use super::solve::{absolute_determinant, integral_quotient, solve_few};
 use super::{clear_entry, complement, lll, product};
 use crate::arith::primes::RandomPrimes;
@@ -117,26 +118,36 @@ fn padded(mut rows: Matrix<Int>, height: usize) -> Matrix<Int> {
 
 /// Echelon form with positive pivots and the entries above each in `0..pivot`; the zero rows come last.
 pub fn row_form(matrix: &Matrix<Int>, ctx: &Context) -> Result<Matrix<Int>> {
-    Ok(padded(compute(matrix, ctx)?.rows, matrix.height()))
+    let rows = match eliminate(matrix, false, ctx)? {
+        Some(sparse) => sparse.form,
+        None => compute(matrix, ctx)?.rows,
+    };
+    Ok(padded(rows, matrix.height()))
+}
+
+fn compute_with_transform(matrix: &Matrix<Int>, ctx: &Context) -> Result<Eliminated> {
+    let (height, Form { rows, independent, pivots }) = (matrix.height(), compute(matrix, ctx)?);
+    // Unit columns for the dependent rows make the matrix nonsingular and leave the form of its first columns alone.
+    let dependent = complement(&independent, height);
+    let square = matrix
+        .select_columns(&pivots)
+        .beside(&Matrix::from_fn(height, dependent.len(), |i, j| i32::from(i == dependent[j]).into()));
+    let form = if dependent.is_empty() { rows.select_columns(&pivots) } else { nonsingular_form(&square, ctx)? };
+    Ok(Eliminated { form: rows, transform: integral_quotient(&form, &square, None, &diagonal_product(&form), ctx)? })
 }
 
 /// The form H and a unimodular U with `U * matrix == H`. Where U is not unique, it is made short.
 pub fn row_form_with_transform(matrix: &Matrix<Int>, ctx: &Context) -> Result<(Matrix<Int>, Matrix<Int>)> {
     let height = matrix.height();
     ctx.allow(Limit::Elements, (height as f64).powi(2), "this multiplier")?;
-    let Form { rows, independent, pivots } = compute(matrix, ctx)?;
-    // Unit columns for the dependent rows make the matrix nonsingular and leave the form of its first columns alone.
-    let (rank, dependent) = (pivots.len(), complement(&independent, height));
-    let square = matrix
-        .select_columns(&pivots)
-        .beside(&Matrix::from_fn(height, dependent.len(), |i, j| i32::from(i == dependent[j]).into()));
-    let form = if dependent.is_empty() { rows.select_columns(&pivots) } else { nonsingular_form(&square, ctx)? };
-    let transform = integral_quotient(&form, &square, None, &diagonal_product(&form), ctx)?;
-    let (mut image, mut kernel) = (transform.select_rows(0..rank), transform.select_rows(rank..height));
-    lll::reduce_with_others(&mut kernel, &mut image, ctx)?;
-    image.append(kernel);
-    debug_assert!(height > 30 || product(&image, matrix, ctx)? == padded(rows.clone(), height));
-    Ok((padded(rows, height), image))
+    let Eliminated { form, mut transform } =
+        eliminate(matrix, true, ctx)?.map_or_else(|| compute_with_transform(matrix, ctx), Ok)?;
+    let mut kernel = transform.select_rows(form.height()..height);
+    transform.keep_rows(&Vec::from_iter(0..form.height()));
+    lll::reduce_with_others(&mut kernel, &mut transform, ctx)?;
+    transform.append(kernel);
+    debug_assert!(height > 30 || product(&transform, matrix, ctx)? == padded(form.clone(), height));
+    Ok((padded(form, height), transform))
 }
 
 fn rank_of_form(form: &Matrix<Int>) -> usize {

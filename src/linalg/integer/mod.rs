@@ -1,6 +1,7 @@
 //! Matrices over the integers: Hermite and Smith forms, and short bases of lattices.
 
 mod congruences;
+mod elimination;
 mod hermite;
 mod lll;
 mod smith;
@@ -9,6 +10,7 @@ mod solve;
 mod tests;
 
 pub use congruences::saturation;
+pub use elimination::LEAST_SPARSE_SIZE;
 pub use hermite::{column_form, column_form_with_transform, row_form, row_form_with_transform};
 pub use lll::reduce_rows;
 pub use smith::{Smith, smith_diagonal, smith_with_transform};

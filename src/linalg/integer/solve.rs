@@ -7,6 +7,7 @@ use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
 use crate::linalg::exact::hadamard_bits;
 use crate::linalg::lift::{PRIME_BITS, bounded_integers};
+use crate::linalg::simd::vectorized;
 use crate::linalg::{DenseField, Echelon, Matrix};
 
 pub fn largest_bits(matrix: &Matrix<Int>) -> u64 {
@@ -39,6 +40,14 @@ fn by_elimination(square: &Matrix<Int>, right: &Matrix<Int>, ctx: &Context) -> R
     Ok(if minor.is_negative() { (solution.map(|x| -x), -minor) } else { (solution, minor) })
 }
 
+/// For digits below 2^31, and a sum that fits.
+fn word_product(row: &[i32], digits: &[u32]) -> i64 {
+    vectorized(
+        #[inline(always)]
+        || row.iter().zip(digits).map(|(&a, &x)| i64::from(a) * i64::from(x as i32)).sum(),
+    )
+}
+
 /// `(Y, d)` with `square * Y == d * right` and d a positive divisor of the determinant. For few right sides.
 pub fn solve_few(square: &Matrix<Int>, right: &Matrix<Int>, ctx: &Context) -> Result<(Matrix<Int>, Int)> {
     if is_small(square) {
@@ -58,7 +67,7 @@ pub fn solve_few(square: &Matrix<Int>, right: &Matrix<Int>, ctx: &Context) -> Re
     let (p, steps) =
         (Int::from(field.modulus()), ((2.0 * bits + 30.0) / f64::from(field.modulus()).log2()).ceil() as usize);
     ctx.allow_bytes(steps as f64 * right.entries().len() as f64 * 12.0, "this normal form")?;
-    let words = square.try_map(|x| x.to_i64().filter(|x| x.unsigned_abs() < (1 << 34) / size as u64));
+    let words = square.try_map(|x| i32::try_from(x.to_i64().filter(|x| x.unsigned_abs() < (1 << 34) / size as u64)?).ok());
     let (mut residual, mut digits) = (right.transposed(), Vec::new());
     for step in 0..steps {
         ctx.report(format_args!("normal form: p-adic digits"), step, Some(steps))?;
@@ -67,7 +76,7 @@ pub fn solve_few(square: &Matrix<Int>, right: &Matrix<Int>, ctx: &Context) -> Re
             ctx.check()?;
             for (i, entry) in residual[side].iter_mut().enumerate() {
                 let image: Int = match &words {
-                    Some(words) => words[i].iter().zip(digit).map(|(a, &x)| a * i64::from(x)).sum::<i64>().into(),
+                    Some(words) => word_product(&words[i], digit).into(),
                     None => square[i].iter().zip(digit).map(|(a, &x)| a * &x.into()).sum(),
                 };
                 *entry = &(&*entry - &image) / &p;

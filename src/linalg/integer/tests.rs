@@ -101,3 +101,29 @@ fn a_prime_that_hides_the_rank_is_noticed() {
         assert_eq!(row_form(&matrix, &ctx).unwrap(), matrix);
     }
 }
+
+#[test]
+fn plain_elimination_agrees_with_the_modular_method() {
+    let (ctx, mut finished) = (Context::default(), 0);
+    for matrix in samples() {
+        let eliminator = elimination::Eliminator { budget: usize::MAX, ctx: &ctx };
+        let Some(found) = eliminator.run(&matrix, true).unwrap() else { continue };
+        let form = row_form(&matrix, &ctx).unwrap();
+        assert_eq!(found.form, form.select_rows(0..found.form.height()));
+        assert_eq!(found.transform.times(&Integers, &matrix), form);
+        assert_unimodular(&found.transform);
+        finished += 1;
+    }
+    assert!(finished > 200);
+}
+
+/// By Kirchhoff's theorem the invariant factors of a graph's Laplacian multiply to its number of spanning trees.
+#[test]
+fn a_large_sparse_matrix_has_its_known_smith_form() {
+    let (n, ctx) = (150, Context::default());
+    let cycle = Matrix::from_fn(n, n, |i, j| (2 * i32::from(i == j) - i32::from([1, n - 1].contains(&((n + i - j) % n)))).into());
+    assert!(elimination::eliminate(&cycle, true, &ctx).unwrap().is_some());
+    let Smith { diagonal, left, right } = smith_with_transform(&cycle, &ctx).unwrap();
+    assert_eq!(diagonal, [vec![Int::ONE; n - 2], vec![n.into()]].concat());
+    assert_eq!(left.times(&Integers, &cycle).times(&Integers, &right)[n - 2][n - 2], n.into());
+}

@@ -104,10 +104,10 @@ pub fn span_of_combinations<F: DenseField>(
         let gained = absorb(&mut span, &reduce_combinations(field, system, pool, count, random, ctx)?, ctx)?;
         zeros_in_a_row = gained.last().map_or(zeros_in_a_row + count, |last| count - 1 - last);
         // Batches grow with the rank, so that a large span is built by matrix products.
-        count = match span.rank() / (4 * BLOCK) {
-            _ if zeros_in_a_row > 0 => (spare - zeros_in_a_row.min(spare)).max(BLOCK / 4),
-            0 => BLOCK,
-            blocks => BLOCK * blocks.next_multiple_of(rayon::current_num_threads().min(2 * blocks)).min(16),
+        let threads = rayon::current_num_threads().min(1 + span.rank() / 48);
+        count = match zeros_in_a_row {
+            0 => BLOCK * (span.rank() / (4 * BLOCK)).clamp(1, 16).next_multiple_of(threads),
+            _ => spare.saturating_sub(zeros_in_a_row).max(BLOCK / 4),
         };
     }
     Ok(span)
