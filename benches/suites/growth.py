@@ -32,7 +32,7 @@ CASES = [
     ("rational invariants of a diagonal group; variables", 100, 2, lambda n: f"len(rational_invariants(diagonal_group([[1..{n}], [i^2 for i in 1..{n}]], [201, 12])).generators)"),
     ("a Hermite form; rows and columns", 50, 3, lambda n: f"M = {matrix(n)}; H = hermite(M)"),
     ("a Gröbner basis of a chain; variables", 50, 3, lambda n: f"len(rgb(concat([x[i] - i*x[i + 1] - 1 for i in 1..{n}], [x[1]^2 - 2]) mod 32003))"),
-    ("reducing a model; states", 50, 2, lambda n: f"len(nondimensionalize(x[1..{n}], [k[i]*x[rem(i, {n}) + 1]*x[rem(3*i, {n}) + 1] - d[i]*x[i] for i in 1..{n}], t).parameters)"),
+    ("reducing a food chain; states", 50, 3, lambda n: f"len(nondimensionalize(x[1..{n}], [k[i]*x[i]*x[rem(i, {n}) + 1] - d[i]*x[i] for i in 1..{n}], t).parameters)"),
     ("approximating 10 points; digits", 1000, 2, lambda n: f"len(approximate(solve([x^10 - x - 1]), {n}))"),
     ("a power, printed; digits", 100_000, 2, lambda n: f"10^{n} - 1"),
 ]

@@ -22,8 +22,7 @@ impl<F: Field> Univariate<'_, F> {
             if derivative.is_empty() {
                 // A p-th power; the root of a coefficient is its power by size/p.
                 let (p, exponent) = (self.0.characteristic(), &self.0.size() / &self.0.characteristic());
-                rest =
-                    rest.iter().step_by(p.to_f64() as usize).map(|c| self.0.pow(c, exponent.to_f64() as u64)).collect();
+                rest = rest.iter().step_by(p.to_f64() as usize).map(|c| self.0.big_pow(c, &exponent)).collect();
                 scale *= p.to_f64() as u32;
                 continue;
             }

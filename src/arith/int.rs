@@ -150,15 +150,6 @@ impl Int {
     }
 }
 
-/// The number of monomials of a degree in some variables, as a float: an estimate for limits.
-pub fn monomial_count(variables: usize, degree: u64) -> f64 {
-    if variables == 0 {
-        return if degree == 0 { 1.0 } else { 0.0 };
-    }
-    let (few, many) = ((variables as u64 - 1).min(degree), (variables as u64 - 1).max(degree));
-    (1..=few.min(2000)).fold(1.0, |count, i| count * (many as f64 + i as f64) / i as f64).round()
-}
-
 impl From<BigInt> for Int {
     fn from(n: BigInt) -> Int {
         n.to_i64().map_or_else(|| Big(Box::new(n)), Small)

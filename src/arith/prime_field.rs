@@ -77,7 +77,9 @@ impl Ring for Fp {
     fn integer(&self, n: &Int) -> u32 {
         let size = match n {
             Int::Small(n) => self.reduce(n.unsigned_abs()),
-            Int::Big(n) => n.iter_u32_digits().rev().fold(0, |rest, digit| self.reduce(u64::from(rest) << 32 | u64::from(digit))),
+            Int::Big(n) => {
+                n.iter_u32_digits().rev().fold(0, |rest, digit| self.reduce(u64::from(rest) << 32 | u64::from(digit)))
+            }
         };
         if n.is_negative() { self.neg(&size) } else { size }
     }

@@ -1,11 +1,12 @@
 //! The coefficient traits. A ring is a small object that operates on plain elements.
 
+use std::convert::Infallible;
 use std::fmt::Debug;
 use std::hash::Hash;
 
 use num_integer::Integer;
 
-use super::Int;
+use super::{Int, power_by_squaring};
 
 /// A commutative ring whose elements have one canonical form.
 pub trait Ring: Clone + Send + Sync {
@@ -75,11 +76,12 @@ pub trait Ring: Clone + Send + Sync {
     }
 
     fn pow(&self, base: &Self::Elem, exponent: u64) -> Self::Elem {
-        let Some(top_bit) = exponent.checked_ilog2() else { return self.one() };
-        (0..top_bit).rev().fold(base.clone(), |power, bit| {
-            let square = self.mul(&power, &power);
-            if exponent >> bit & 1 == 1 { self.mul(&square, base) } else { square }
-        })
+        self.big_pow(base, &exponent.into())
+    }
+
+    fn big_pow(&self, base: &Self::Elem, exponent: &Int) -> Self::Elem {
+        let Ok(power) = power_by_squaring(base, exponent, || self.one(), |a, b| Ok::<_, Infallible>(self.mul(a, b)));
+        power
     }
 
     /// `1, base, ..., base^top`.
@@ -101,17 +103,11 @@ pub trait Field: Ring {
 
     /// An element of exactly the given order, in a finite field whose number of units it divides.
     fn root_of_unity(&self, order: u64) -> Self::Elem {
-        let cofactor = (&(self.size() - Int::ONE) / &order.into()).big().into_owned();
-        let project = |a: Self::Elem| {
-            (0..cofactor.bits()).rev().fold(self.one(), |power, bit| {
-                let square = self.mul(&power, &power);
-                if cofactor.bit(bit) { self.mul(&square, &a) } else { square }
-            })
-        };
+        let cofactor = &(self.size() - Int::ONE) / &order.into();
         let factors = super::primes::factor(order);
         let is_primitive = |w: &Self::Elem| factors.iter().all(|(q, _)| !self.is_one(&self.pow(w, order / q)));
         let mut rng = fastrand::Rng::with_seed(0);
-        std::iter::repeat_with(|| project(self.random_unit(&mut rng)))
+        std::iter::repeat_with(|| self.big_pow(&self.random_unit(&mut rng), &cofactor))
             .find(is_primitive)
             .expect("the search is endless")
     }

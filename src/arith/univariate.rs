@@ -1,6 +1,6 @@
 //! Dense polynomials in one variable: coefficients from the constant term up, with no trailing zero.
 
-use super::{Field, Int, Ring};
+use super::{Field, Int, Ring, power_by_squaring};
 
 /// The polynomial ring over `R`.
 pub struct Univariate<'a, R>(pub &'a R);
@@ -86,11 +86,21 @@ impl<R: Ring> Univariate<'_, R> {
         modulus: &[R::Elem],
         proceed: impl Fn() -> Result<(), E>,
     ) -> Result<Dense<R>, E> {
-        let bits = exponent.big();
-        (0..exponent.bits()).rev().try_fold(vec![self.0.one()], |power, bit| {
-            let square = self.mul_mod(&power, &power, modulus);
-            proceed().map(|()| if bits.bit(bit) { self.mul_mod(&square, f, modulus) } else { square })
-        })
+        let times = |a: &Dense<R>, b: &Dense<R>| proceed().map(|()| self.mul_mod(a, b, modulus));
+        power_by_squaring(&self.div_rem(f, modulus).1, exponent, || vec![self.0.one()], times)
+    }
+
+    /// The polynomial whose roots are the primitive roots of unity of a positive order.
+    pub fn cyclotomic(&self, order: u64) -> Dense<R> {
+        let inflated = |f: &[R::Elem], step: usize| {
+            let coefficient = |i: usize| if i.is_multiple_of(step) { f[i / step].clone() } else { self.0.zero() };
+            Vec::from_iter((0..=(f.len() - 1) * step).map(coefficient))
+        };
+        let (mut f, mut rest) = (vec![self.0.neg(&self.0.one()), self.0.one()], order);
+        for (p, _) in super::primes::factor(order) {
+            (f, rest) = (self.div_rem(&inflated(&f, p as usize), &f).0, rest / p);
+        }
+        inflated(&f, rest as usize)
     }
 
     pub fn derivative(&self, f: &[R::Elem]) -> Dense<R> {
@@ -156,5 +166,21 @@ impl<F: Field> Univariate<'_, F> {
         let inverse = self.0.unit_inverse(&self.evaluate(&quotient, node))?;
         self.0.scale(&mut quotient, &inverse);
         Some(quotient)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Integers;
+
+    #[test]
+    fn the_cyclotomic_polynomials_of_the_divisors_multiply_to_a_binomial() {
+        let ring = Univariate(&Integers);
+        for n in 1..=120 {
+            let divisors = (1..=n).filter(|d| n % d == 0);
+            let product = divisors.fold(vec![Int::ONE], |product, d| ring.mul(&product, &ring.cyclotomic(d)));
+            assert_eq!(product, [vec![-Int::ONE], vec![Int::ZERO; n as usize - 1], vec![Int::ONE]].concat());
+        }
     }
 }

@@ -82,3 +82,17 @@ pub fn invariant_list(call: &mut Call, group: &Group, parameter: &str, ctx: &Con
     let list = values.iter().map(checked).collect();
     call.blame(parameter, list)
 }
+
+/// The argument `vars`, checked against the number of variables that are needed.
+pub fn variables(call: &Call, needed: usize, may_be_more: bool, ctx: &Context) -> Outcome<Vec<Symbol>> {
+    check_variable_count(needed)?;
+    let variables =
+        call.optional::<VariableList>("vars", ctx)?.map_or_else(|| Symbol::numbered("x", needed), |listed| listed.0);
+    if variables.len() < needed || (variables.len() > needed && !may_be_more) {
+        refuse!("the group acts on {needed} variables, but vars gives {}", variables.len());
+    }
+    if variables.is_empty() {
+        refuse!("a group needs at least one variable"; "give their number or names with vars = ...");
+    }
+    Ok(variables)
+}

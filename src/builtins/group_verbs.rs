@@ -1,8 +1,8 @@
 //! Groups acting on polynomials.
 
-use super::group_arguments::{VariableList, admitted, function, group, note_parameters, own_orbit_sum};
+use super::group_arguments::{VariableList, admitted, function, group, note_parameters, own_orbit_sum, variables};
 use crate::context::Context;
-use crate::failure::refuse;
+use crate::failure::{Failure, refuse};
 use crate::group::Element;
 use crate::lang::arguments::{FromValue, OneOrMany};
 use crate::lang::builtin::{Builtin, Call};
@@ -88,11 +88,8 @@ fn act(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     };
     let (listed, is_permutation) =
         (call.optional::<VariableList>("vars", ctx)?, matches!(element, Element::Permutation(_)));
-    let variables = if size == 0 && listed.is_none() {
-        Vec::new()
-    } else {
-        super::groups::variables(call, size, is_permutation, ctx)?
-    };
+    let variables =
+        if size == 0 && listed.is_none() { Vec::new() } else { variables(call, size, is_permutation, ctx)? };
     Ok(target.map_leaves(&mut |leaf| {
         let f = RationalFunction::from_value(leaf, ctx)?;
         // A permutation fixes the points after the last that it moves.
@@ -110,7 +107,7 @@ fn act(call: &mut Call, ctx: &Context) -> Outcome<Value> {
 fn orbit(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     let (group, t): (_, RationalFunction) = (group(call, ctx)?, call.get("t", ctx)?);
     if let Some(foreign) = t.symbols().iter().find(|symbol| !group.variables.contains(symbol)) {
-        let failure = crate::failure::Failure::invalid(format!("{foreign} is not one of the group's variables"));
+        let failure = Failure::invalid(format!("{foreign} is not one of the group's variables"));
         return call
             .blame("t", Err(failure.with_hint(format!("the group acts on {}", Symbol::listed(&group.variables)))));
     }

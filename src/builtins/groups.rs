@@ -1,13 +1,12 @@
 //! The constructors of groups.
 
-use super::group_arguments::VariableList;
+use super::group_arguments::{VariableList, variables};
 use crate::arith::{Domain, Int, Scalar};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
-use crate::group::{AlgebraicGroup, Presentation};
 use crate::group::{
-    Coefficients, DiagonalGroup, Element, Family, Group, Kind, MatrixGroup, Permutation, PermutationGroup,
-    check_variable_count,
+    AlgebraicGroup, Coefficients, DiagonalGroup, Element, Family, Group, Kind, MatrixGroup, Permutation,
+    PermutationGroup, Presentation, check_variable_count,
 };
 use crate::lang::arguments::{OneOrMany, Variables};
 use crate::lang::builtin::{Builtin, Call};
@@ -118,20 +117,6 @@ pub const BUILTINS: &[Builtin] = &[
     },
 ];
 
-/// The argument `vars`, checked against the number of variables that are needed.
-pub fn variables(call: &Call, needed: usize, may_be_more: bool, ctx: &Context) -> Outcome<Vec<Symbol>> {
-    check_variable_count(needed)?;
-    let variables =
-        call.optional::<VariableList>("vars", ctx)?.map_or_else(|| Symbol::numbered("x", needed), |listed| listed.0);
-    if variables.len() < needed || (variables.len() > needed && !may_be_more) {
-        refuse!("the group acts on {needed} variables, but vars gives {}", variables.len());
-    }
-    if variables.is_empty() {
-        refuse!("a group needs at least one variable"; "give their number or names with vars = ...");
-    }
-    Ok(variables)
-}
-
 fn permutation_group(call: &Call, variables: Vec<Symbol>, group: PermutationGroup, ctx: &Context) -> Outcome<Value> {
     let over = call.optional("over", ctx)?.unwrap_or(Coefficients::Domain(Domain::QQ));
     Ok(Group::new(variables, over, Kind::Permutations(group)).into())
@@ -163,7 +148,7 @@ fn generated(call: &mut Call, ctx: &Context) -> Outcome<Value> {
 }
 
 /// The argument `over`, which must be a field, joined with the field of the entries.
-pub fn field(call: &Call, entries: &Domain, ctx: &Context) -> Outcome<Domain> {
+fn field(call: &Call, entries: &Domain, ctx: &Context) -> Outcome<Domain> {
     let named = call.optional::<Coefficients>("over", ctx)?;
     let field = named.as_ref().map_or(Ok(entries.clone()), |named| named.domain().join(entries))?;
     if named == Some(Coefficients::Integers) || !field.is_field() {

@@ -1,6 +1,6 @@
 //! Ideals and Gröbner bases.
 
-use super::invariant_rings::taken;
+use super::fresh_symbols::{STEMS, taken};
 use super::polynomials::monomial_order;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
@@ -157,8 +157,7 @@ fn relations(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     let values: Vec<RationalFunction> = call.get("B", ctx)?;
     let in_use = RationalFunction::common_ring(&values)?.1;
     let variables = call.optional::<Variables>("vars", ctx)?.map_or_else(|| in_use.clone(), |listed| listed.0);
-    let symbols =
-        Symbol::fresh(super::invariant_rings::STEMS, values.len(), taken(call, &[in_use, variables.clone()].concat()));
+    let symbols = Symbol::fresh(STEMS, values.len(), taken(call, &[in_use, variables.clone()].concat()));
     let ideal = ideal::relations(&values, &variables, &symbols, ctx)?;
     Ok(Value::record([("ideal", ideal.into()), ("symbols", symbols.into()), ("values", call.get("B", ctx)?)]))
 }

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use super::fresh_symbols::{STEMS, representation, taken};
 use super::group_arguments::{function, group};
-use super::invariant_rings::{STEMS, representation, taken};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::group::{AlgebraicGroup, Group, Invariant, Kind};
 use crate::ideal;
 use crate::invariants::rational::abelian::{self, MonomialField};
 use crate::invariants::rational::{finite, graph};
-use crate::lang::arguments::{FromValue, OneOrMany};
+use crate::lang::arguments::OneOrMany;
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
 use crate::poly::{Polynomial, RationalFunction, Symbol};
@@ -133,18 +133,15 @@ fn stays_nonzero(
     Ok(is_seen || !expression.substitute_unreduced(symbols, generators, ctx)?[0].is_zero())
 }
 
-pub fn represent(call: &mut Call, record: &Value, ctx: &Context) -> Outcome<Value> {
-    fn field<T: FromValue>(record: &Value, name: &str, ctx: &Context) -> Result<T> {
-        let hint = "represent takes a group, or the record that rational_invariants gives";
-        record.field(name).and_then(|value| T::from_value(&value, ctx)).map_err(|failure| failure.with_hint(hint))
-    }
+pub fn represent(call: &mut Call, ctx: &Context) -> Outcome<Value> {
+    const HINT: &str = "represent takes a group, or the record that rational_invariants gives";
     if call.optional::<Value>("B", ctx)?.is_some() {
         refuse!("with a field of invariants, represent writes f in its generators and takes no list B");
     }
-    let group: Arc<Group> = call.blame("G", field(record, "group", ctx))?;
+    let group: Arc<Group> = call.field("G", "group", HINT, ctx)?;
     let (f, generators, variables) = (
         function(call, &group, "f", ctx)?,
-        field::<Vec<RationalFunction>>(record, "generators", ctx)?,
+        call.field::<Vec<RationalFunction>>("G", "generators", HINT, ctx)?,
         &group.variables,
     );
     call.blame("f", group.require_invariant(&f, ctx))?;
@@ -157,14 +154,16 @@ pub fn represent(call: &mut Call, record: &Value, ctx: &Context) -> Outcome<Valu
         ));
     }
     // The record's own symbols may occur in f as parameters, so its rules are renamed first.
-    let images = ideal::auxiliary("image", variables.len());
+    let images = Symbol::auxiliary("image", variables.len());
     let is_action = matches!(group.kind, Kind::Algebraic(_));
-    let old: Vec<Symbol> =
-        [field(record, "symbols", ctx)?, if is_action { field(record, "coordinates", ctx)? } else { Vec::new() }]
-            .concat();
+    let old: Vec<Symbol> = [
+        call.field("G", "symbols", HINT, ctx)?,
+        if is_action { call.field("G", "coordinates", HINT, ctx)? } else { Vec::new() },
+    ]
+    .concat();
     let new: Vec<RationalFunction> = symbols.iter().chain(&images).map(RationalFunction::symbol).collect();
-    let rules = field::<Vec<RationalFunction>>(record, "rules", ctx)?;
-    let ring = if is_action { Vec::new() } else { field::<Vec<Invariant>>(record, "ring", ctx)? };
+    let rules = call.field::<Vec<RationalFunction>>("G", "rules", HINT, ctx)?;
+    let ring = if is_action { Vec::new() } else { call.field::<Vec<Invariant>>("G", "ring", HINT, ctx)? };
     if old.len() != symbols.len() + if is_action { images.len() } else { 0 }
         || (!is_action && ring.len() != rules.len())
     {

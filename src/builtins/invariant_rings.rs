@@ -1,10 +1,10 @@
 //! Rings of invariants: their dimensions, their generators, and rewriting in those.
 
+use super::fresh_symbols::{STEMS, representation, taken};
 use super::group_arguments::{function, group, invariant_list, own_orbit_sum};
 use crate::context::Context;
 use crate::failure::refuse;
 use crate::group::Invariant;
-use crate::ideal::homogeneous_degree;
 use crate::invariants::{basis_reduction, generators, goebel, hironaka, orbit_bases, rewriting, spaces};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
@@ -140,18 +140,6 @@ pub const BUILTINS: &[Builtin] = &[
     },
 ];
 
-/// The names of fresh symbols, in order of preference.
-pub const STEMS: &[&str] = &["y", "u", "w", "v"];
-
-pub fn representation(expression: RationalFunction, symbols: Vec<Symbol>, values: Value) -> Value {
-    Value::record([("expr", expression.into()), ("symbols", symbols.into()), ("values", values)])
-}
-
-/// Whether a symbol is unfit to be fresh: the session binds it, or it is among those in use.
-pub fn taken<'a>(call: &'a Call, in_use: &'a [Symbol]) -> impl Fn(&Symbol) -> bool + 'a {
-    move |symbol| in_use.contains(symbol) || call.interpreter.global(symbol).is_some()
-}
-
 fn is_bayer(call: &Call, ctx: &Context) -> Outcome<bool> {
     Ok(call.choice("method", &["default", "bayer"], ctx)? == "bayer")
 }
@@ -167,7 +155,7 @@ fn secondary_invariants(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     let primaries = primaries.iter().map(|f| f.polynomial(ctx).cloned()).collect::<Result<Vec<_>, _>>()?;
     let (variables, domain) = (&group.variables, Polynomial::common_ring(&primaries)?.0.join(field)?);
     if primaries.len() != variables.len()
-        || primaries.iter().any(|f| !f.parameters(variables).is_empty() || homogeneous_degree(f, variables).is_none())
+        || primaries.iter().any(|f| !f.parameters(variables).is_empty() || f.homogeneous_degree(variables).is_none())
     {
         refuse!(
             "the primaries must be {} homogeneous polynomials in the group's variables, none of them constant",
@@ -182,8 +170,8 @@ fn secondary_invariants(call: &mut Call, ctx: &Context) -> Outcome<Value> {
 }
 
 fn represent(call: &mut Call, ctx: &Context) -> Outcome<Value> {
-    if let field @ Value::Record(_) = call.get("G", ctx)? {
-        return super::invariant_fields::represent(call, &field, ctx);
+    if let Value::Record(_) = call.get("G", ctx)? {
+        return super::invariant_fields::represent(call, ctx);
     }
     let group = group(call, ctx)?;
     let (f, denominator, symbols) = match own_orbit_sum(&group, &call.get("f", ctx)?) {

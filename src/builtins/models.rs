@@ -1,6 +1,6 @@
 //! Differential equations in dimensionless form.
 
-use super::invariant_rings::taken;
+use super::fresh_symbols::taken;
 use crate::arith::{Domain, Int};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
@@ -9,7 +9,7 @@ use crate::lang::arguments::{OneOrMany, Variables};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
 use crate::poly::{RationalFunction, Symbol};
-use crate::systems::scaling::{Model, Reduction};
+use crate::systems::scaling::{Model, Rescaling};
 
 pub const BUILTINS: &[Builtin] = &[Builtin {
     name: "nondimensionalize",
@@ -48,15 +48,15 @@ fn nondimensionalize(call: &mut Call, ctx: &Context) -> Outcome<Value> {
         refuse!("keep lists {foreign}, which is no parameter of the model"; "the parameters are [{}]", Symbol::listed(&model.parameters));
     }
     let (old, symmetry, first_parameter) = (model.symbols(), model.symmetry(ctx)?, 1 + model.states.len());
-    let reduction = Reduction::new(&model, &symmetry, &keep, ctx)?;
-    let remaining = reduction.remaining();
+    let rescaling = Rescaling::new(&model, &symmetry, &keep, ctx)?;
+    let remaining = rescaling.remaining();
     let lost = Vec::from_iter(
         (0..old.len()).filter(|j| keep.contains(&old[*j]) && !remaining.contains(j)).map(|j| old[j].clone()),
     );
     if !lost.is_empty() {
         call.interpreter.note(format!("the model with the fewest parameters cannot keep {}", Symbol::listed(&lost)));
     }
-    if let count @ 1.. = reduction.removable_by_roots(ctx)? {
+    if let count @ 1.. = rescaling.removable_by_roots(ctx)? {
         call.interpreter.note(format!(
             "roots of parameters would remove {count} more; write such a parameter as a power, like w^2"
         ));
@@ -71,8 +71,8 @@ fn nondimensionalize(call: &mut Call, ctx: &Context) -> Outcome<Value> {
 
     let monomial =
         |symbols: &[Symbol], exponents: &[Int]| RationalFunction::laurent_monomial(&Domain::QQ, symbols, exponents);
-    let values = remaining.iter().map(|&j| monomial(&old, &reduction.group(j))).collect::<Result<Vec<_>>>()?;
-    let replacements = reduction.replacements().rows().map(|row| monomial(&new, row)).collect::<Result<Vec<_>>>()?;
+    let values = remaining.iter().map(|&j| monomial(&old, &rescaling.group(j))).collect::<Result<Vec<_>>>()?;
+    let replacements = rescaling.replacements().rows().map(|row| monomial(&new, row)).collect::<Result<Vec<_>>>()?;
     let rates = model.rates.iter().map(|rate| rate.substitute(&old, &replacements, ctx)).collect::<Result<Vec<_>>>()?;
     let original =
         |j: usize| RationalFunction::symbol(&old[j]).div(&values[j], ctx)?.mul(&RationalFunction::symbol(&new[j]), ctx);

@@ -1,13 +1,14 @@
 //! Polynomials and rational functions.
 
 use super::lists::spread;
-use crate::arith::{Domain, Rational, Scalar, primes};
+use crate::arith::{Domain, Rational, Scalar, factor_integer};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
+use crate::group::Invariant;
 use crate::lang::arguments::{FromValue, OneOrMany, Variables};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
-use crate::poly::notation::print_order;
+use crate::poly::notation::{brief, print_order};
 use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol, factor, monomials_of_degree};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -180,7 +181,7 @@ fn term(f: &Polynomial, index: usize) -> Polynomial {
 }
 
 fn degree(value: &Value, variables: Option<&Variables>, ctx: &Context) -> Result<Value> {
-    if let (Value::Polynomial(f @ crate::group::Invariant::Folded(_)), None) = (value, variables) {
+    if let (Value::Polynomial(f @ Invariant::Folded(_)), None) = (value, variables) {
         return Ok(Value::integer(f.degree()));
     }
     let f = RationalFunction::from_value(value, ctx)?;
@@ -201,7 +202,7 @@ fn degree(value: &Value, variables: Option<&Variables>, ctx: &Context) -> Result
 fn coefficient(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     let (f, monomial): (RationalFunction, Polynomial) = (call.get("f", ctx)?, call.get("monomial", ctx)?);
     if monomial.terms().coefficients() != [Scalar::ONE] {
-        refuse!("a monomial is a product of symbols, and {} is not", crate::poly::notation::brief(&monomial));
+        refuse!("a monomial is a product of symbols, and {} is not", brief(&monomial));
     }
     let listed = call.optional::<Variables>("vars", ctx)?.map_or_else(|| f.symbols(), |listed| listed.0);
     let variables = Symbol::union([&listed, monomial.symbols()]);
@@ -243,10 +244,9 @@ fn factor(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     let is_number = domain == Domain::QQ && f.symbols().is_empty();
     for (part, sign) in f.integral_parts().iter().zip([1, -1]) {
         let found = match part.as_constant().as_ref().and_then(Scalar::as_integer).filter(|_| is_number) {
-            Some(n) => primes::factor_integer(&n.abs(), ctx)?
-                .into_iter()
-                .map(|(p, times)| (Polynomial::integer(p), times))
-                .collect(),
+            Some(n) => {
+                factor_integer(&n.abs(), ctx)?.into_iter().map(|(p, times)| (Polynomial::integer(p), times)).collect()
+            }
             None => factor::factor(part, &domain, ctx)?,
         };
         factors.extend(found.into_iter().map(|(factor, times)| (factor, sign * i64::from(times))));

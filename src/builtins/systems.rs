@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use super::fresh_symbols::{STEMS, taken};
 use super::group_arguments::{admitted, group};
 use super::ideals::{numerators, system};
-use super::invariant_rings::{STEMS, taken};
 use crate::arith::{Domain, Int, Rational, Scalar};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::group::Group;
 use crate::invariants::rational::abelian::MonomialField;
-use crate::lang::arguments::{FromValue, OneOrMany, Variables};
+use crate::lang::arguments::{OneOrMany, Variables};
 use crate::lang::builtin::{Builtin, Call};
 use crate::lang::{Outcome, Value};
 use crate::poly::notation::brief;
@@ -130,13 +130,12 @@ fn decimal(scaled: &Int, digits: usize) -> String {
 }
 
 fn approximate(call: &mut Call, ctx: &Context) -> Outcome<Value> {
-    fn field<T: FromValue>(call: &Call, name: &str, ctx: &Context) -> Outcome<T> {
-        let value = call.get::<Value>("S", ctx)?.field(name).and_then(|value| T::from_value(&value, ctx));
-        call.blame("S", value.map_err(|failure| failure.with_hint("approximate takes the record that solve gives")))
-    }
-    let (components, Variables(variables)) = (field::<Vec<_>>(call, "components", ctx)?, field(call, "vars", ctx)?);
+    const HINT: &str = "approximate takes the record that solve gives";
+    let (components, Variables(variables)) =
+        (call.field::<Vec<_>>("S", "components", HINT, ctx)?, call.field("S", "vars", HINT, ctx)?);
     let digits: u32 = call.optional("digits", ctx)?.unwrap_or(10);
-    let points = approximate::points(&field::<Vec<_>>(call, "system", ctx)?, &components, &variables, digits, ctx)?;
+    let points =
+        approximate::points(&call.field::<Vec<_>>("S", "system", HINT, ctx)?, &components, &variables, digits, ctx)?;
     let (scale, (domain, i)) = (Int::from(10).pow(digits), Domain::QQ.adjoin_root(4)?);
     let record = |point: &approximate::Point| {
         let exact = |parts: &[Int; 2]| {

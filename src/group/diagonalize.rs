@@ -14,6 +14,13 @@ pub struct Diagonalization {
     pub group: DiagonalGroup,
 }
 
+impl Diagonalization {
+    /// Whether the coordinates are the variables themselves.
+    pub fn keeps_variables(&self) -> bool {
+        self.coordinates == Matrix::identity(&self.field, self.coordinates.height())
+    }
+}
+
 impl Group {
     /// `None` unless the group is diagonal, or finite and abelian with eigenvalues that can be adjoined to its field.
     pub fn diagonalize(&self, ctx: &Context) -> Result<Option<Diagonalization>> {

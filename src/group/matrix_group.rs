@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use super::chain::{Acting, Chain, for_each_product};
-use crate::arith::{Domain, Embedding, Int, Ring, Scalar, primes};
+use crate::arith::{Domain, Embedding, Int, Ring, Scalar, power_by_squaring, primes};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result, refuse};
 use crate::linalg::lift::PRIME_BITS;
@@ -110,15 +110,16 @@ impl MatrixGroup {
             (2..=most + 1).filter(|&p| primes::is_prime(&p.into())).filter_map(largest_power).collect();
         let mut words: Vec<Matrix<u32>> =
             self.generators.iter().filter_map(|g| g.try_map(|x| embedding.map(x))).collect();
-        let count = words.len();
+        let (count, identity) = (words.len(), Matrix::identity(field, self.size()));
         for index in 0..if count == 1 { 1 } else { count + 24 } {
             if index >= count {
                 let (left, right) = (&words[index - 1], &words[rng.usize(..index)]);
                 words.push(field.product(&field.product(left, right, ctx)?, &words[rng.usize(..count)], ctx)?);
             }
-            let power =
-                exponent.iter().try_fold(words[index].clone(), |power, &q| matrix_power(field, &power, q, ctx))?;
-            if power != Matrix::identity(field, self.size()) {
+            let power = exponent.iter().try_fold(words[index].clone(), |power, &q| {
+                power_by_squaring(&power, &q.into(), || identity.clone(), |a, b| field.product(a, b, ctx))
+            })?;
+            if power != identity {
                 let culprit = if index < count {
                     format!("generator {}", index + 1)
                 } else {
@@ -207,16 +208,4 @@ impl MatrixGroup {
     pub fn fixes(&self, f: &Sparse<Scalar>, ctx: &Context) -> Result<bool> {
         self.generators.iter().try_fold(true, |so_far, g| Ok(so_far && transformed(&self.field, f, g, ctx)? == *f))
     }
-}
-
-fn matrix_power<F: DenseField>(
-    field: &F,
-    base: &Matrix<F::Elem>,
-    exponent: u64,
-    ctx: &Context,
-) -> Result<Matrix<F::Elem>> {
-    (0..exponent.ilog2()).rev().try_fold(base.clone(), |power, bit| {
-        let square = field.product(&power, &power, ctx)?;
-        if exponent >> bit & 1 == 1 { field.product(&square, base, ctx) } else { Ok(square) }
-    })
 }

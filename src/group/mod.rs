@@ -3,8 +3,11 @@
 mod algebraic;
 mod chain;
 mod diagonal;
+mod diagonal_monomials;
 mod diagonalize;
+mod element;
 mod matrix_group;
+mod membership;
 mod monomial_orbits;
 mod orbit_sum;
 mod permutation;
@@ -14,16 +17,16 @@ mod verbs;
 
 use std::sync::Arc;
 
-pub use algebraic::{AlgebraicGroup, Presentation, Sample, Sampler, reduced};
+pub use algebraic::{AlgebraicGroup, Presentation, Sample, Sampler};
 pub use diagonal::{DiagonalGroup, Weight};
 pub use diagonalize::Diagonalization;
+pub use element::Element;
 pub use matrix_group::MatrixGroup;
 pub use monomial_orbits::{descending, elementary_head, orbit_rank};
 pub use orbit_sum::{Invariant, OrbitSum};
 pub use permutation::Permutation;
 pub use permutation_group::{Family, PermutationGroup};
 pub use spectra::Spectrum;
-pub use verbs::Element;
 
 use crate::arith::{Domain, Scalar};
 use crate::context::Context;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::MatrixGroup;
 use super::chain::for_each_product;
 use crate::arith::univariate::{Dense, Univariate};
-use crate::arith::{Embedding, Field, primes};
+use crate::arith::{Embedding, Field};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
 use crate::linalg::Matrix;
@@ -107,16 +107,7 @@ fn spectrum<F: Field>(field: &F, polynomial: &[F::Elem], count: u64, ctx: &Conte
         |f: &&Dense<F>| powers_of_x((*f).clone()).skip(1).position(|power| power == one) == Some(order - 1);
     let modulus = match factors.iter().map(|factor| &factor.0).find(is_primitive) {
         Some(own) => own.clone(),
-        None => {
-            let roots_of_unity = |n: usize| ring.sub(&[vec![field.zero(); n], one.clone()].concat(), &one);
-            let mut primitive = roots_of_unity(order);
-            for (q, _) in primes::factor(order as u64) {
-                primitive = ring
-                    .div_rem(&primitive, &ring.gcd(&primitive, &roots_of_unity(order / q as usize), || ctx.check())?)
-                    .0;
-            }
-            ring.factor_squarefree(&primitive, ctx)?.swap_remove(0)
-        }
+        None => ring.factor_squarefree(&ring.cyclotomic(order as u64), ctx)?.swap_remove(0),
     };
     let powers: Vec<Dense<F>> = powers_of_x(modulus).take(order).collect();
     let mut exponents = Vec::new();

@@ -1,157 +1,24 @@
 //! What can be asked of every group without knowing its ring of invariants.
 
-use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::{Coefficients, Group, Invariant, Kind, MatrixGroup, Permutation, descending};
+use super::element::{Element, permutation_matrix};
+use super::{Coefficients, Group, Invariant, Kind, MatrixGroup};
 use crate::arith::{Domain, Int, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result, refuse};
 use crate::linalg::Matrix;
 use crate::poly::notation::brief;
-use crate::poly::{Exponents, Polynomial, RationalFunction, Sparse, Symbol, fraction_matrix};
+use crate::poly::{Exponents, Polynomial, RationalFunction, Sparse, fraction_matrix};
 
 fn not_finite() -> Failure {
     Failure::invalid("this needs a finite group, given by permutations, matrices or orders")
         .with_hint("invariants, rational_invariants, dimensions and is_invariant take every group")
 }
 
-/// The matrix that acts as the permutation does.
-fn permutation_matrix(p: &Permutation, size: usize) -> Matrix<Scalar> {
-    Matrix::from_fn(size, size, |i, j| Scalar::integer(i32::from(p.image(i) == j)))
-}
-
-/// A substitution of the variables.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Element {
-    Permutation(Permutation),
-    /// Sends f(x) to f(M·x).
-    Matrix(Matrix<RationalFunction>),
-}
-
-impl Element {
-    pub fn act(&self, f: &RationalFunction, variables: &[Symbol], ctx: &Context) -> Result<RationalFunction> {
-        match self {
-            Element::Permutation(p) => {
-                let images: FxHashMap<&Symbol, &Symbol> =
-                    (0..p.degree()).map(|i| (&variables[i], &variables[p.image(i)])).collect();
-                let [numerator, denominator] = f.parts().map(|part| {
-                    let symbols: Vec<Symbol> =
-                        part.symbols().iter().map(|s| (*images.get(s).unwrap_or(&s)).clone()).collect();
-                    Polynomial::new(part.domain(), &symbols, part.terms().clone())
-                });
-                RationalFunction::from_coprime(numerator, denominator)
-            }
-            Element::Matrix(matrix) => {
-                let form = |row: &[RationalFunction]| {
-                    let terms = row.iter().zip(variables).filter(|(c, _)| !c.is_zero());
-                    let terms = terms.map(|(c, x)| c.mul(&RationalFunction::symbol(x), ctx));
-                    RationalFunction::sum(&terms.collect::<Result<Vec<_>>>()?, ctx)
-                };
-                f.substitute(variables, &matrix.rows().map(form).collect::<Result<Vec<_>>>()?, ctx)
-            }
-        }
-    }
-}
-
-impl fmt::Display for Element {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let list = |items: Vec<String>| format!("[{}]", items.join(", "));
-        match self {
-            Element::Permutation(p) => p.fmt(out),
-            Element::Matrix(m) => {
-                out.write_str(&list(m.rows().map(|row| list(row.iter().map(ToString::to_string).collect())).collect()))
-            }
-        }
-    }
-}
-
 impl Group {
-    /// Whether both have the same variables, coefficients and generators.
-    pub fn is_written_as(&self, other: &Group) -> bool {
-        let same_kind = || match (&self.kind, &other.kind) {
-            (Kind::Permutations(a), Kind::Permutations(b)) => a.generators() == b.generators(),
-            (Kind::Matrices(a), Kind::Matrices(b)) => a.generators() == b.generators(),
-            (Kind::Diagonal(a), Kind::Diagonal(b)) => a.exponents() == b.exponents() && a.orders() == b.orders(),
-            (Kind::Algebraic(a), Kind::Algebraic(b)) => a.given == b.given,
-            _ => false,
-        };
-        std::ptr::eq(self, other) || (self.variables == other.variables && self.over == other.over && same_kind())
-    }
-
-    /// Whether both are the same set of substitutions, as far as their kinds let that be decided.
-    pub fn equals(&self, other: &Group, ctx: &Context) -> Result<bool> {
-        if self.is_written_as(other) {
-            return Ok(true);
-        }
-        if self.variables != other.variables || self.domain().modulus() != other.domain().modulus() {
-            return Ok(false);
-        }
-        if let (Kind::Diagonal(a), Kind::Diagonal(b)) = (&self.kind, &other.kind) {
-            return Ok(a.lattice(ctx)? == b.lattice(ctx)?);
-        }
-        if !self.is_finite()
-            || !other.is_finite()
-            || (self.over == Coefficients::Integers) != (other.over == Coefficients::Integers)
-        {
-            return Ok(false);
-        }
-        let is_contained = self
-            .generators()?
-            .iter()
-            .try_fold(true, |so_far, generator| other.contains(generator, ctx).map(|is_in| so_far && is_in))?;
-        Ok(is_contained && self.order(ctx)? == other.order(ctx)?)
-    }
-
-    pub fn contains(&self, element: &Element, ctx: &Context) -> Result<bool> {
-        let size = self.variables.len();
-        let (domain, matrix) = match element {
-            Element::Permutation(p) => match &self.kind {
-                Kind::Permutations(group) => return group.contains(p, ctx),
-                _ if p.degree() > size => return Ok(false),
-                _ => (Domain::QQ, permutation_matrix(p, size)),
-            },
-            Element::Matrix(matrix) => match fraction_matrix::constants(matrix)? {
-                Some(numbers) if matrix.height() == size && matrix.width() == size => numbers,
-                _ => return Ok(false),
-            },
-        };
-        let domain = domain.join(self.domain())?;
-        let Some(matrix) =
-            matrix.try_map(|x| domain.coerce(x).ok()).filter(|_| domain.modulus() == self.domain().modulus())
-        else {
-            return Ok(false);
-        };
-        let images: Vec<u32> =
-            matrix.rows().map(|row| row.iter().position(|x| !x.is_zero()).unwrap_or(0) as u32).collect();
-        match &self.kind {
-            Kind::Permutations(group) => {
-                let (is_bijective, p) =
-                    (descending(&images).into_iter().eq((0..size as u32).rev()), Permutation::from_images(images));
-                Ok(is_bijective && matrix == permutation_matrix(&p, size) && group.contains(&p, ctx)?)
-            }
-            Kind::Matrices(group) => Ok(group.chain(ctx)?.contains(&matrix)),
-            Kind::Algebraic(_) => refuse!("membership is not tested for a group made by action(...)"),
-            Kind::Diagonal(group) => {
-                let is_diagonal = (0..size).all(|i| (0..size).all(|j| matrix[i][j].is_zero() == (i != j)));
-                let entries: Vec<RationalFunction> =
-                    (0..size).map(|i| Polynomial::constant(&domain, matrix[i][i].clone()).into()).collect();
-                let scale = |row: &[Int]| {
-                    RationalFunction::laurent_monomial(&domain, &self.variables, row)?.substitute(
-                        &self.variables,
-                        &entries,
-                        ctx,
-                    )
-                };
-                group.lattice(ctx)?.rows().try_fold(is_diagonal, |so_far, row| {
-                    Ok(so_far && scale(row)?.as_polynomial().is_some_and(Polynomial::is_one))
-                })
-            }
-        }
-    }
-
     /// A group given by equations does not count, whatever its size.
     pub fn is_finite(&self) -> bool {
         match &self.kind {

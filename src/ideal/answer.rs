@@ -36,7 +36,9 @@ impl Answer {
     /// Each polynomial's monomials with their coefficients.
     pub fn terms(&self) -> Vec<Vec<(Exponents, RationalFunction)>> {
         let mut coefficients: Box<dyn Iterator<Item = RationalFunction>> = match &self.coefficients {
-            Coefficients::Numbers(all) => Box::new(all.iter().map(|c| Polynomial::constant(&self.domain, c.clone()).into())),
+            Coefficients::Numbers(all) => {
+                Box::new(all.iter().map(|c| Polynomial::constant(&self.domain, c.clone()).into()))
+            }
             Coefficients::Functions(all) => Box::new(all.iter().cloned()),
         };
         self.program.support.rows().map(|monomials| monomials.cloned().zip(&mut coefficients).collect()).collect()
@@ -74,4 +76,3 @@ pub fn combine(
         denominator.coerced(domain)?,
     )
 }
-

@@ -12,7 +12,7 @@ use super::{Goal, TermOrder};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, Support, divides};
+use crate::poly::{Exponents, Support, divides, times_variable};
 
 /// What the change of order needs to know before it sees any coefficient.
 pub struct ChangeOfOrder {
@@ -38,25 +38,24 @@ impl ChangeOfOrder {
             parts[part].push(monomial);
         }
         let steps = Matrix::from_fn(parts.len(), order.variables(), |part, variable| {
-            let product = parts[part].first().map(|monomial| grading.degree(&times(monomial, variable)));
+            let product = parts[part].first().map(|monomial| grading.degree(&times_variable(monomial, variable)));
             product.and_then(|degree| numbers.get(&degree).copied()).unwrap_or(numbers.len())
         });
         Ok(Self { order, support, parts, places, steps })
     }
 
-    pub fn lex_basis<F: DenseField>(&self, field: &F, coefficients: &[F::Elem], ctx: &Context) -> Result<System<F::Elem>> {
+    pub fn lex_basis<F: DenseField>(
+        &self,
+        field: &F,
+        coefficients: &[F::Elem],
+        ctx: &Context,
+    ) -> Result<System<F::Elem>> {
         let entries: f64 = self.parts.iter().map(|part| (part.len() as f64).powi(2)).sum();
         ctx.allow_bytes(entries * 6.0 * size_of::<F::Elem>() as f64, "this change of order")?;
         let unknown = Vec::from_iter(self.parts.iter().map(|part| vec![None; part.len()]));
         let products = vec![unknown; self.order.variables()];
         QuotientRing { plan: self, field, coefficients, products, ctx }.lex_basis()
     }
-}
-
-fn times(monomial: &Exponents, variable: usize) -> Exponents {
-    let mut product = monomial.clone();
-    product[variable] += 1;
-    product
 }
 
 #[derive(Clone)]
@@ -91,7 +90,7 @@ impl<F: DenseField> QuotientRing<'_, F> {
         let (plan, field) = (self.plan, self.field);
         let (mut reducible, mut targets) = (Vec::new(), Vec::new());
         for (part, place) in wanted {
-            let monomial = times(&plan.parts[part][place], variable);
+            let monomial = times_variable(&plan.parts[part][place], variable);
             match plan.places.get(&monomial) {
                 Some(&product) => self.products[variable][part][place] = Some(Product::Standard(product)),
                 None => {
@@ -173,7 +172,9 @@ impl<F: DenseField> QuotientRing<'_, F> {
             }
             let mut next = match origin {
                 Some([variable, part, row]) => self.multiply(variable, part, &found[part].vectors[row])?,
-                None => (0, (0..plan.parts[0].len()).map(|i| if i == 0 { field.one() } else { field.zero() }).collect()),
+                None => {
+                    (0, (0..plan.parts[0].len()).map(|i| if i == 0 { field.one() } else { field.zero() }).collect())
+                }
             };
             let (first_part, first_row, mut monomial) = (next.0, found[next.0].standard.len(), start.clone());
             // The multiples by powers of the last variable come next in the order, and are tested in growing batches.
@@ -197,14 +198,19 @@ impl<F: DenseField> QuotientRing<'_, F> {
                 }
             }
             for variable in (0..last).filter(|_| found[first_part].standard.len() > first_row) {
-                starts.entry(times(&start, variable)).or_insert(Some([variable, first_part, first_row]));
+                starts.entry(times_variable(&start, variable)).or_insert(Some([variable, first_part, first_row]));
             }
         }
         self.relations(found, standard, leads)
     }
 
     /// Writes each leading monomial in the standard ones of its part.
-    fn relations(&self, found: Vec<Found<F>>, standard: Vec<Exponents>, leads: Vec<Exponents>) -> Result<System<F::Elem>> {
+    fn relations(
+        &self,
+        found: Vec<Found<F>>,
+        standard: Vec<Exponents>,
+        leads: Vec<Exponents>,
+    ) -> Result<System<F::Elem>> {
         let field = self.field;
         let mut members = vec![(Vec::new(), Vec::new()); leads.len()];
         for mut part in found.into_iter().filter(|part| !part.leads.is_empty()) {

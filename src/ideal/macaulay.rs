@@ -1,12 +1,18 @@
 //! Symbolic preprocessing: the rows to reduce, with a multiple of a basis member for each reducible monomial.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::monomials::{Monomial, MonomialTable, quotient};
+use super::monomial_table::MonomialTable;
+use super::monomials::{Monomial, quotient};
 use super::pairs::Basis;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::linalg::sparse::{Row, SparseSystem};
+use crate::parallel::grain;
+
+/// How many monomials look for their reducers before the new rows are numbered.
+const WAVE: usize = 512;
 
 /// Terms on the first `length` monomials of a band.
 #[derive(Clone, Copy)]
@@ -16,11 +22,27 @@ struct Terms {
     first_slot: u32,
 }
 
+/// A monomial times a flat list of others.
+struct Band<'a> {
+    factor: Monomial,
+    monomials: &'a [u64],
+    /// The numbers of the products, as far as they have been looked up.
+    numbers: Vec<u32>,
+}
+
+impl<'a> Band<'a> {
+    fn unnumbered(&self) -> &'a [u64] {
+        &self.monomials[self.numbers.len() * self.factor.len()..]
+    }
+}
+
 pub struct Macaulay<'a> {
     basis: &'a Basis<'a>,
     table: MonomialTable,
-    /// Lists of monomial numbers, and their total length.
-    bands: Vec<Vec<u32>>,
+    bands: Vec<Band<'a>>,
+    /// The bands that have grown since they were numbered.
+    grown: Vec<u32>,
+    /// The total length of the bands.
     entries: usize,
     /// The band of a sheet times a monomial. It is only as long as the rows so far have needed.
     multiples: FxHashMap<(usize, Monomial), u32>,
@@ -39,6 +61,7 @@ impl<'a> Macaulay<'a> {
             basis,
             table: MonomialTable::new(basis.packing.words()),
             bands: Vec::new(),
+            grown: Vec::new(),
             entries: 0,
             multiples: FxHashMap::default(),
             sources: Vec::new(),
@@ -48,28 +71,51 @@ impl<'a> Macaulay<'a> {
         }
     }
 
-    /// The terms on `factor` times the monomials, with which the band must begin as far as it goes.
-    fn terms(&mut self, band: u32, factor: &[u64], monomials: &[u64], first_slot: u32) -> Terms {
-        self.bands.resize(self.bands.len().max(band as usize + 1), Vec::new());
-        let numbers = &mut self.bands[band as usize];
-        if let Some(missing) = monomials.get(numbers.len() * factor.len()..) {
-            self.entries += missing.len() / factor.len();
-            self.table.number_products(factor, missing, numbers);
-            self.reducers.resize(self.table.len(), None);
-        }
-        Terms { band, length: (monomials.len() / factor.len()) as u32, first_slot }
-    }
-
+    /// Numbers the monomials at once, in a band of their own.
     fn own_terms(&mut self, monomials: &[u64], first_slot: u32) -> Terms {
-        self.terms(self.bands.len() as u32, &Monomial::from_elem(0, self.basis.packing.words()), monomials, first_slot)
+        let one = Monomial::from_elem(0, self.basis.packing.words());
+        let mut numbers = self.table.find_products(&one, monomials);
+        self.table.add_missing(&one, monomials, &mut numbers);
+        self.reducers.resize(self.table.len(), None);
+        self.entries += numbers.len();
+        let terms = Terms { band: self.bands.len() as u32, length: numbers.len() as u32, first_slot };
+        self.bands.push(Band { factor: one, monomials: &[], numbers });
+        terms
     }
 
     /// The tail of the multiple of a member with the given leading monomial.
     fn tail(&mut self, member: usize, lead: &[u64]) -> Terms {
-        let (basis, fresh) = (self.basis, self.bands.len() as u32);
-        let (factor, own) = (quotient(lead, basis.lead(member)), &basis.members[member]);
-        let band = *self.multiples.entry((own.sheet, factor.clone())).or_insert(fresh);
-        self.terms(band, &factor, basis.tail(member), own.first_slot + 1)
+        let (own, monomials) = (&self.basis.members[member], self.basis.tail(member));
+        let index = *self.multiples.entry((own.sheet, quotient(lead, &own.lead))).or_insert_with_key(|(_, factor)| {
+            self.bands.push(Band { factor: factor.clone(), monomials: &[], numbers: Vec::new() });
+            self.bands.len() as u32 - 1
+        });
+        let band = &mut self.bands[index as usize];
+        if band.monomials.len() < monomials.len() {
+            self.grown.extend(band.unnumbered().is_empty().then_some(index));
+            self.entries += (monomials.len() - band.monomials.len()) / lead.len();
+            band.monomials = monomials;
+        }
+        Terms { band: index, length: own.length as u32, first_slot: own.first_slot + 1 }
+    }
+
+    /// Most products are in the table already. The threads find those, and the others are added in order.
+    fn number_grown_bands(&mut self, ctx: &Context) -> Result<()> {
+        for grown in std::mem::take(&mut self.grown).chunks(WAVE / 2) {
+            ctx.check()?;
+            ctx.allow_bytes((12 * self.entries + 500 * self.table.len()) as f64, "this Gröbner basis")?;
+            let bands = grown.par_iter().map(|&index| &self.bands[index as usize]);
+            let words: usize = grown.iter().map(|&index| self.bands[index as usize].unnumbered().len()).sum();
+            let find = |band: &Band| self.table.find_products(&band.factor, band.unnumbered());
+            let found: Vec<Vec<u32>> = bands.with_min_len(grain(4 * words / grown.len())).map(find).collect();
+            for (&index, mut numbers) in grown.iter().zip(found) {
+                let band = &mut self.bands[index as usize];
+                self.table.add_missing(&band.factor, band.unnumbered(), &mut numbers);
+                if band.numbers.is_empty() { band.numbers = numbers } else { band.numbers.extend(numbers) }
+            }
+        }
+        self.reducers.resize(self.table.len(), None);
+        Ok(())
     }
 
     pub fn add_source(&mut self, monomials: &[u64], first_slot: u32) {
@@ -85,7 +131,7 @@ impl<'a> Macaulay<'a> {
     /// The S-polynomials of members that share an lcm: the first reduces the others.
     pub fn add_pairs(&mut self, lcm: &[u64], members: &[usize]) {
         let (lead, reducer) = (self.own_terms(lcm, 0), self.tail(members[0], lcm));
-        self.reducers[self.bands[lead.band as usize][0] as usize] = Some(reducer);
+        self.reducers[self.bands[lead.band as usize].numbers[0] as usize] = Some(reducer);
         for &member in &members[1..] {
             let tail = self.tail(member, lcm);
             self.sources.push((Some(Terms { first_slot: tail.first_slot - 1, ..lead }), tail));
@@ -98,18 +144,22 @@ impl<'a> Macaulay<'a> {
 
     /// Adds the reducers and sorts the columns. `false` means that an exponent outgrew the packing.
     pub fn close(&mut self, ctx: &Context) -> Result<bool> {
-        let (packing, mut number) = (self.basis.packing, 0);
-        while number < self.table.len() {
-            let monomial = Monomial::from_slice(self.table.get(number));
-            if packing.has_overflowed(&monomial) {
+        let (basis, packing, mut done) = (self.basis, self.basis.packing, 0);
+        self.number_grown_bands(ctx)?;
+        while done < self.table.len() {
+            let wave = done..self.table.len().min(done + WAVE);
+            done = wave.end;
+            if wave.clone().any(|number| packing.has_overflowed(self.table.get(number))) {
                 return Ok(false);
             }
-            if let Some(member) = self.reducers[number].is_none().then(|| self.basis.reducer_of(&monomial)).flatten() {
-                ctx.check()?;
-                ctx.allow_bytes((12 * self.entries + 500 * self.table.len()) as f64, "this Gröbner basis")?;
-                self.reducers[number] = Some(self.tail(member, &monomial));
+            let reducer =
+                |number: usize| self.reducers[number].is_none().then(|| basis.reducer_of(self.table.get(number)))?;
+            let members: Vec<_> =
+                wave.clone().into_par_iter().with_min_len(grain(basis.minimal.len())).map(reducer).collect();
+            for (number, member) in wave.zip(members).filter_map(|(number, member)| Some((number, member?))) {
+                self.reducers[number] = Some(self.tail(member, &Monomial::from_slice(self.table.get(number))));
             }
-            number += 1;
+            self.number_grown_bands(ctx)?;
         }
         if self.entries > u32::MAX as usize {
             return Err(Failure::too_large("a matrix of this Gröbner basis has more than 2^32 entries"));
@@ -134,7 +184,8 @@ impl<'a> Macaulay<'a> {
         let mut add_row = |is_reached: &mut [bool], number: usize, Terms { band, length, first_slot }| {
             let walked = &mut walked[band as usize];
             if only.is_some() && *walked < length {
-                let fresh = &self.bands[band as usize][std::mem::replace(walked, length) as usize..length as usize];
+                let fresh =
+                    &self.bands[band as usize].numbers[std::mem::replace(walked, length) as usize..length as usize];
                 fresh.iter().for_each(|&monomial| is_reached[monomial as usize] = true);
             }
             rows.push((band, Row { number: number as u32, length, first_slot }));
@@ -153,7 +204,7 @@ impl<'a> Macaulay<'a> {
         }
         self.free.iter().zip(next as u32..).for_each(|(&monomial, place)| places[monomial as usize] = place);
         SparseSystem::new([sources.len(), next - sources.len(), self.free.len()], rows, |band| {
-            self.bands[band].iter().map(|&monomial| places[monomial as usize])
+            self.bands[band].numbers.iter().map(|&monomial| places[monomial as usize])
         })
     }
 }

@@ -9,12 +9,14 @@ mod exact;
 mod f4;
 mod grading;
 mod macaulay;
+mod monomial_table;
 mod monomials;
 mod operations;
 mod over_field;
 mod pairs;
 mod parametric;
 mod program;
+mod relations;
 mod sheets;
 pub mod staircase;
 mod term_order;
@@ -26,6 +28,7 @@ pub use answer::{Answer, combine};
 pub use exact::Problem;
 pub use operations::*;
 pub use over_field::FieldIdeal;
+pub use relations::{in_subalgebra, relations};
 pub use term_order::TermOrder;
 
 /// What is wanted of a list of polynomials.

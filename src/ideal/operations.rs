@@ -7,12 +7,7 @@ use crate::arith::Scalar;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::Matrix;
-use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Support, Symbol, checked_exponent};
-
-/// Symbols that no user can write.
-pub fn auxiliary(stem: &str, count: usize) -> Vec<Symbol> {
-    Symbol::numbered(&format!("#{stem}"), count)
-}
+use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Support, Symbol};
 
 pub fn basis(polynomials: &[Polynomial], variables: &[Symbol], order: MonomialOrder, ctx: &Context) -> Result<Answer> {
     Problem::new(polynomials, variables, TermOrder::plain(variables.len(), order), Goal::Basis { eliminated: 0 })
@@ -62,7 +57,7 @@ pub fn with_cofactors(
     ctx: &Context,
 ) -> Result<(Vec<RationalFunction>, Matrix<RationalFunction>)> {
     let (domain, count, n) = (Polynomial::common_ring(polynomials)?.0, polynomials.len(), variables.len());
-    let tags = auxiliary("tag", 3);
+    let tags = Symbol::auxiliary("tag", 3);
     let tagged = |(i, f): (usize, &Polynomial)| {
         let unit_vector = Polynomial::monomial(&domain, &tags[1..], &[i as u32, (count - i) as u32]);
         f.mul(&Polynomial::symbol(&tags[0]), ctx)?.add(&unit_vector)
@@ -102,7 +97,7 @@ pub fn inverse_relation(h: &Polynomial, symbol: &Symbol, ctx: &Context) -> Resul
 
 /// The polynomials that some power of `h` multiplies into the ideal.
 pub fn saturate(polynomials: &[Polynomial], h: &Polynomial, variables: &[Symbol], ctx: &Context) -> Result<Answer> {
-    let inverse = auxiliary("inverse", 1);
+    let inverse = Symbol::auxiliary("inverse", 1);
     eliminate(&[polynomials, &[inverse_relation(h, &inverse[0], ctx)?]].concat(), &inverse, variables, ctx)
 }
 
@@ -125,7 +120,7 @@ pub fn vanish_on(
     ctx: &Context,
 ) -> Result<bool> {
     let order = TermOrder::plain(variables.len(), MonomialOrder::Grevlex);
-    let inverse = auxiliary("nonzero", 1);
+    let inverse = Symbol::auxiliary("nonzero", 1);
     for form in normal_forms(targets, polynomials, variables, order, ctx)?
         .numerators(ctx)?
         .iter()
@@ -142,93 +137,4 @@ pub fn vanish_on(
         }
     }
     Ok(true)
-}
-
-/// The degree in `variables` of a polynomial that is homogeneous in them and not constant.
-pub fn homogeneous_degree(f: &Polynomial, variables: &[Symbol]) -> Option<u32> {
-    let mut degrees = f.collect(variables).into_iter().map(|term| crate::poly::total_degree(&term.0));
-    let first = degrees.next().filter(|&degree| degree > 0)?;
-    checked_exponent(first).ok().filter(|_| degrees.all(|degree| degree == first))
-}
-
-/// The ideal of the map that sends `symbols` to `values`, in an order that eliminates the values' variables.
-pub struct Graph {
-    pub polynomials: Vec<Polynomial>,
-    pub variables: Vec<Symbol>,
-    pub order: TermOrder,
-    pub eliminated: usize,
-    /// Whether the order's weights make the polynomials homogeneous.
-    pub is_graded: bool,
-}
-
-impl Graph {
-    pub fn new(values: &[RationalFunction], variables: &[Symbol], symbols: &[Symbol], ctx: &Context) -> Result<Self> {
-        let relation = |(f, symbol): (&RationalFunction, &Symbol)| {
-            f.denominator().mul(&Polynomial::symbol(symbol), ctx)?.sub(f.numerator())
-        };
-        let mut polynomials = values.iter().zip(symbols).map(relation).collect::<Result<Vec<_>>>()?;
-        let denominator = RationalFunction::over_common_denominator(values, ctx)?.0;
-        let inverse =
-            auxiliary("inverse", usize::from(denominator.symbols().iter().any(|symbol| variables.contains(symbol))));
-        polynomials.extend(inverse.first().map(|symbol| inverse_relation(&denominator, symbol, ctx)).transpose()?);
-        let eliminated = inverse.len() + variables.len();
-        let mut order = TermOrder::eliminating(eliminated, symbols.len());
-        let degrees: Option<Vec<u32>> = values
-            .iter()
-            .map(|f| homogeneous_degree(f.numerator(), variables).filter(|_| inverse.is_empty()))
-            .collect();
-        degrees.iter().for_each(|degrees| order.weights[eliminated..].copy_from_slice(degrees));
-        Ok(Self {
-            polynomials,
-            variables: [&inverse, variables, symbols].concat(),
-            order,
-            eliminated,
-            is_graded: degrees.is_some(),
-        })
-    }
-}
-
-/// Generators of the relations among the values; minimal ones if the values are homogeneous polynomials.
-pub fn relations(
-    values: &[RationalFunction],
-    variables: &[Symbol],
-    symbols: &[Symbol],
-    ctx: &Context,
-) -> Result<Vec<Polynomial>> {
-    let Graph { polynomials, variables, order, eliminated, is_graded } = Graph::new(values, variables, symbols, ctx)?;
-    let weights = order.weights[eliminated..].to_vec();
-    let basis =
-        Problem::new(&polynomials, &variables, order, Goal::Basis { eliminated }).solve(ctx)?.numerators(ctx)?;
-    let mut kept: Vec<usize> = (0..basis.len()).collect();
-    if is_graded && basis.len() > 1 {
-        let order = TermOrder { weights, ..TermOrder::plain(symbols.len(), MonomialOrder::Grevlex) };
-        let max_degree = order.degree(&basis[basis.len() - 1].collect(symbols)[0].0);
-        kept = Problem { max_degree, ..Problem::new(&basis, symbols, order, Goal::Outline) }
-            .solve(ctx)?
-            .essential_inputs()
-            .to_vec();
-    }
-    Ok(kept.into_iter().map(|index| basis[index].primitive()).collect())
-}
-
-/// Each target as a polynomial in the values, where it is one (Shannon and Sweedler 1988).
-pub fn in_subalgebra(
-    targets: &[Polynomial],
-    values: &[Polynomial],
-    variables: &[Symbol],
-    symbols: &[Symbol],
-    ctx: &Context,
-) -> Result<Vec<Option<RationalFunction>>> {
-    let graph =
-        Graph::new(&Vec::from_iter(values.iter().cloned().map(RationalFunction::from)), variables, symbols, ctx)?;
-    let degree =
-        |f: &Polynomial| f.collect(variables).iter().map(|term| crate::poly::total_degree(&term.0)).max().unwrap_or(0);
-    let max_degree = targets.iter().map(degree).max().filter(|_| graph.is_graded).unwrap_or(u64::MAX);
-    let (all, goal) = ([&graph.polynomials, targets].concat(), Goal::NormalForms { targets: targets.len() });
-    let forms =
-        Problem { max_degree, ..Problem::new(&all, &graph.variables, graph.order, goal) }.solve(ctx)?.functions(ctx)?;
-    Ok(forms
-        .into_iter()
-        .map(|f| Some(f).filter(|f| !f.numerator().symbols().iter().any(|symbol| variables.contains(symbol))))
-        .collect())
 }

@@ -34,8 +34,15 @@ impl<'a, F: DenseField> FieldIdeal<'a, F> {
     ) -> Result<Self> {
         let ((support, coefficients), goal) = (Support::of(generators), Goal::Basis { eliminated });
         let (program, coefficients) = Program::run(field, &support, &coefficients, Settings::new(order, &goal), ctx)?;
-        let (support, variables) = (program.support.restricted(eliminated..order.variables()), order.variables() - eliminated);
-        Ok(Self { field, variables, basis: support.filled(field, variables, &coefficients), leads: support.leads(), ctx })
+        let (support, variables) =
+            (program.support.restricted(eliminated..order.variables()), order.variables() - eliminated);
+        Ok(Self {
+            field,
+            variables,
+            basis: support.filled(field, variables, &coefficients),
+            leads: support.leads(),
+            ctx,
+        })
     }
 
     /// The part of the generators' ideal that is free of its first `eliminated` variables, in the `kept` others.

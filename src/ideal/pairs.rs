@@ -34,7 +34,15 @@ pub struct Basis<'a> {
 
 impl<'a> Basis<'a> {
     pub fn new(packing: &'a Packing, unit: Monomial) -> Self {
-        Self { packing, members: Vec::new(), sheets: Vec::new(), minimal: Vec::new(), minimal_leads: Vec::new(), pairs: Vec::new(), unit }
+        Self {
+            packing,
+            members: Vec::new(),
+            sheets: Vec::new(),
+            minimal: Vec::new(),
+            minimal_leads: Vec::new(),
+            pairs: Vec::new(),
+            unit,
+        }
     }
 
     pub fn lead(&self, member: usize) -> &[u64] {

@@ -8,15 +8,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::Goal;
 use super::answer::{Answer, Coefficients};
 use super::exact::Problem;
 use super::program::Program;
-use super::Goal;
 use crate::arith::{Domain, Embedding, Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::linalg::Matrix;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
+use crate::linalg::{DenseField, Matrix};
 use crate::poly::interpolation::Interpolator;
 use crate::poly::{Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Support, Symbol};
 
@@ -44,7 +44,8 @@ impl Shape {
     /// The denominators and the numerators.
     fn parts<R: Ring>(&self, ring: &R, parameters: usize, entries: &[R::Elem]) -> [Vec<Sparse<R::Elem>>; 2] {
         let (denominators, numerators) = entries.split_at(self.monomials[0].term_count());
-        [(0, denominators), (1, numerators)].map(|(part, entries)| self.monomials[part].filled(ring, parameters, entries))
+        [(0, denominators), (1, numerators)]
+            .map(|(part, entries)| self.monomials[part].filled(ring, parameters, entries))
     }
 }
 
@@ -94,7 +95,7 @@ impl Task<'_> {
     }
 
     /// A whole run at a random point at which no coefficient vanishes.
-    fn run<F: crate::linalg::DenseField>(&mut self, field: &F, input: &[Sparse<F::Elem>]) -> Result<Run<F::Elem>> {
+    fn run<F: DenseField>(&mut self, field: &F, input: &[Sparse<F::Elem>]) -> Result<Run<F::Elem>> {
         loop {
             self.ctx.check()?;
             let point = field.random_units(&mut self.rng, self.parameters);

@@ -135,6 +135,8 @@ impl Program {
 /// Such polynomials are a lexicographic basis already.
 fn has_coprime_leads(support: &Support) -> bool {
     let mut seen = rustc_hash::FxHashSet::default();
-    support.rows().filter_map(Iterator::max)
+    support
+        .rows()
+        .filter_map(Iterator::max)
         .all(|lead| (0..lead.len()).filter(|&v| lead[v] > 0).all(|v| seen.insert(v)))
 }

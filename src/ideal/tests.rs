@@ -1,7 +1,7 @@
 //! The engine against Buchberger's algorithm as the textbooks give it.
 
 use super::*;
-use crate::arith::{Domain, Field, Ring, Scalar};
+use crate::arith::{Domain, Field, Int, Ring, Scalar};
 use crate::context::Context;
 use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Sparse, Symbol, divides};
 use crate::testing::{fields, random_sparse};
@@ -157,7 +157,7 @@ fn parametric_bases_agree_with_block_orders() {
 fn unlucky_primes_are_outvoted() {
     let (ctx, symbols) = (Context::default(), Symbol::numbered("x", 2));
     let primes = Domain::QQ.reductions(ctx.rng("Gröbner basis"), exact::PRIME_BITS, 1).take(3);
-    let trap: crate::arith::Int = primes.map(|embedding| embedding.field.size()).product();
+    let trap: Int = primes.map(|embedding| embedding.field.size()).product();
     let line = |slope| Sparse::from_terms(&Domain::QQ, 2, [([1, 0], Scalar::ONE), ([0, 1], Scalar::integer(slope))]);
     let inputs = named(&Domain::QQ, &symbols, &[line(1.into()), line(trap + 1.into())]);
     let answer = basis(&inputs, &symbols, MonomialOrder::Grevlex, &ctx).unwrap().numerators(&ctx).unwrap();

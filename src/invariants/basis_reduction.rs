@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::failure::Result;
 use crate::group::{Group, Invariant, orbit_rank};
 use crate::ideal;
-use crate::poly::{Exponents, Polynomial, Sparse};
+use crate::poly::{Exponents, Polynomial, Sparse, Symbol};
 
 /// The indices of the members that are not constant: by degree, then as in Definition 4.1 of the paper.
 fn in_order(group: &Group, members: &[Invariant], ctx: &Context) -> Result<Vec<usize>> {
@@ -22,8 +22,7 @@ fn in_order(group: &Group, members: &[Invariant], ctx: &Context) -> Result<Vec<u
             Some(head) => vec![head.into()],
             None => member.polynomial(ctx)?.collect(&group.variables).into_iter().map(|term| term.0).collect(),
         };
-        let largest =
-            monomials.into_iter().map(|monomial| orbit_rank(&monomial)).max();
+        let largest = monomials.into_iter().map(|monomial| orbit_rank(&monomial)).max();
         keys.extend(largest.filter(|key| key.0 > 0).map(|key| (key, index)));
     }
     keys.sort_unstable();
@@ -103,7 +102,7 @@ impl Candidates<'_> {
             .iter()
             .map(|f| f.polynomial(ctx).cloned())
             .collect::<Result<Vec<_>>>()?;
-        let symbols = ideal::auxiliary("member", values.len());
+        let symbols = Symbol::auxiliary("member", values.len());
         let generates = values.len() >= reference.len()
             && ideal::in_subalgebra(&reference, &values, variables, &symbols, ctx)?.iter().all(Option::is_some);
         Ok(if generates {

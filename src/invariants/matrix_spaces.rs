@@ -32,7 +32,11 @@ fn reduced<R: Reduction>(matrices: &[Matrix<Scalar>], reduction: &R) -> Option<V
 
 impl Task<'_> {
     fn polynomials(&self, shape: &[Vec<u32>], entries: &[Scalar]) -> Vec<Sparse<Scalar>> {
-        Support::new(self.forms.monomials.clone(), shape.to_vec()).filled(self.group.field(), self.group.size(), entries)
+        Support::new(self.forms.monomials.clone(), shape.to_vec()).filled(
+            self.group.field(),
+            self.group.size(),
+            entries,
+        )
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod algebraic;
 pub mod basis_reduction;
+mod expression;
 mod forms;
 pub mod generators;
 pub mod goebel;

@@ -5,10 +5,11 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::arith::{Int, monomial_count};
+use crate::arith::Int;
 use crate::context::{Context, Limit};
 use crate::failure::{Result, refuse};
 use crate::group::{Group, Invariant, PermutationGroup};
+use crate::poly::monomial_count;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shapes {

@@ -80,7 +80,13 @@ impl<'a, F: DenseField> ProductSpan<'a, F> {
         sums
     }
 
-    fn span(&self, degree: usize, space: &mut Echelon<F>, target: usize, rng: &mut fastrand::Rng) -> Result<Matrix<F::Elem>> {
+    fn span(
+        &self,
+        degree: usize,
+        space: &mut Echelon<F>,
+        target: usize,
+        rng: &mut fastrand::Rng,
+    ) -> Result<Matrix<F::Elem>> {
         let (mut basis, mut pairs) = (Matrix::empty(space.width()), Vec::<Pair>::new());
         for (step, generators, cofactors) in self.factors(degree).filter(|_| target > 0) {
             pairs.extend((0..generators.height()).flat_map(|g| (0..cofactors.height()).map(move |row| (step, g, row))));

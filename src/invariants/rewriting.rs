@@ -3,7 +3,7 @@
 //! The top form is matched by the top forms of the generators and subtracted, degree by degree. That needs neither
 //! the Reynolds operator nor cofactors. Only where it fails for inhomogeneous generators is a Gröbner basis needed.
 
-use super::subalgebra;
+use super::expression::express;
 use crate::arith::{Domain, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
@@ -63,7 +63,7 @@ fn subtract_top_forms(
         order.retain(|&i| generators[i].degree() <= degree);
         let targets: Vec<_> = due.iter().map(|&i| top_form(&rests[i])).collect();
         let forms: Vec<_> = order.iter().map(|&i| top_form(&generators[i])).collect();
-        let Some(found) = subalgebra::express(domain, &forms, &targets, ctx)? else { return Ok(None) };
+        let Some(found) = express(domain, &forms, &targets, ctx)? else { return Ok(None) };
         for ((i, expression), target) in due.into_iter().zip(found).zip(targets) {
             let expression = expression.renamed(domain, generators.len(), |v| Some(order[v]));
             let value = if are_homogeneous {

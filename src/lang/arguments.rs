@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Record, Value};
 use crate::arith::{Int, Rational};
-use crate::context::Context;
+use crate::context::{Context, Limit};
 use crate::failure::{ErrorKind, Failure, Result, refuse};
 use crate::group::{Coefficients, Element, Group, Invariant};
 use crate::linalg::Matrix;
@@ -98,7 +98,7 @@ impl<T: FromValue + Clone> FromValue for Matrix<T> {
             return Ok(None);
         };
         let mut matrix = Matrix::empty(rows.first().and_then(Value::as_list).map_or(0, <[Value]>::len));
-        ctx.allow(crate::context::Limit::Elements, rows.len() as f64 * matrix.width() as f64, "this matrix")?;
+        ctx.allow(Limit::Elements, rows.len() as f64 * matrix.width() as f64, "this matrix")?;
         for (index, row) in rows.iter().enumerate() {
             let row = Vec::<T>::from_value(row, ctx).map_err(within("row", index))?;
             if row.len() != matrix.width() {

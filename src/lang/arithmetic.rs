@@ -4,7 +4,7 @@ use std::f64::consts::LOG10_2;
 
 use super::Value;
 use super::arguments::FromValue;
-use crate::arith::{Domain, Int, Rational, Scalar};
+use crate::arith::{Domain, Int, Rational, Scalar, power_by_squaring};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result, refuse};
 use crate::linalg::{DenseField, Matrix};
@@ -194,15 +194,11 @@ fn matrix_power(mut base: Matrix<RationalFunction>, exponent: &Int, ctx: &Contex
             .ok_or_else(|| Failure::invalid("this matrix is singular, so it has no inverse"))?;
     }
     let (domain, _) = RationalFunction::common_ring(base.entries())?;
-    let mut power = fraction_matrix::from_constants(&domain, &Matrix::identity(&domain, size));
-    let bits = exponent.big().magnitude().clone();
-    for bit in (0..bits.bits()).rev() {
-        power = matrix_product(&power, &power, ctx)?;
-        if bits.bit(bit) {
-            power = matrix_product(&power, &base, ctx)?;
-        }
-    }
-    Ok(power.into())
+    let (one, times) = (fraction_matrix::from_constants(&domain, &Matrix::identity(&domain, size)), |a: &_, b: &_| {
+        matrix_product(a, b, ctx)
+    });
+    // The product with 1 brings all entries into one ring.
+    Ok(power_by_squaring(&times(&one, &base)?, &exponent.abs(), || one.clone(), times)?.into())
 }
 
 /// The most bits in a modulus; testing a larger one for primality would take seconds.

@@ -6,6 +6,7 @@ use super::arguments::FromValue;
 use super::{Error, Interpreter, Outcome, Source, Span, Value};
 use crate::context::Context;
 use crate::failure::{ErrorKind, Failure, Result};
+use crate::poly::Symbol;
 
 pub struct Builtin {
     pub name: &'static str,
@@ -56,7 +57,7 @@ impl Library {
 /// An evaluated argument.
 #[derive(Clone)]
 pub struct Given {
-    pub name: Option<crate::poly::Symbol>,
+    pub name: Option<Symbol>,
     pub value: Value,
     pub span: Span,
 }
@@ -100,6 +101,12 @@ impl Call<'_> {
     pub fn get<T: FromValue>(&self, parameter: &str, ctx: &Context) -> Outcome<T> {
         self.optional(parameter, ctx)?
             .ok_or_else(|| Failure::invalid(format!("{} needs the argument {parameter}", self.builtin.name)).into())
+    }
+
+    /// A field of an argument. `hint` says which record is meant.
+    pub fn field<T: FromValue>(&self, parameter: &str, name: &str, hint: &str, ctx: &Context) -> Outcome<T> {
+        let value = self.get::<Value>(parameter, ctx)?.field(name).and_then(|value| T::from_value(&value, ctx));
+        self.blame(parameter, value.map_err(|failure| failure.with_hint(hint)))
     }
 
     /// One of the given words; the first if the argument is absent.

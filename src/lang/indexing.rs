@@ -11,6 +11,7 @@ use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result, refuse};
 use crate::group::{Coefficients, Group, Kind, Presentation};
 use crate::poly::Symbol;
+use crate::poly::notation::brief;
 
 enum Key {
     Index(Value),
@@ -22,8 +23,8 @@ fn place(index: &Value, length: usize) -> Result<usize> {
     let Some(n) = index.as_integer() else { refuse!("an index must be an integer, not {}", index.described()) };
     match n.to_usize() {
         Some(n @ 1..) if n <= length => Ok(n - 1),
-        _ if length == 0 => refuse!("there is no entry {}: the list is empty", crate::poly::notation::brief(n)),
-        _ => refuse!("there is no entry {}", crate::poly::notation::brief(n); "the entries count from 1 to {length}"),
+        _ if length == 0 => refuse!("there is no entry {}: the list is empty", brief(n)),
+        _ => refuse!("there is no entry {}", brief(n); "the entries count from 1 to {length}"),
     }
 }
 

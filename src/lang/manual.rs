@@ -1,7 +1,7 @@
 //! The built-in table as help texts and as the reference page.
 
 use super::builtin::{Builtin, Library};
-use super::print::layout::wrap;
+use super::print::lines::{labelled, wrap};
 
 const WIDTH: usize = 78;
 
@@ -71,9 +71,7 @@ pub fn topic(library: &Library, name: &str) -> Option<String> {
 pub fn search(library: &Library, word: &str) -> Vec<String> {
     let word = word.to_lowercase().replace('ö', "o");
     let mentions = |texts: [&str; 3]| texts.iter().any(|text| text.to_lowercase().replace('ö', "o").contains(&word));
-    let line = |name: &str, summary: &str| {
-        super::print::layout::labelled(&format!("{name:<22} "), wrap(summary, WIDTH - 23)).join("\n")
-    };
+    let line = |name: &str, summary: &str| labelled(&format!("{name:<22} "), wrap(summary, WIDTH - 23)).join("\n");
     let builtins =
         library.builtins().filter(|b| mentions([b.name, b.summary, b.details])).map(|b| line(b.name, b.summary));
     let functions = module_functions(library).into_iter().filter(|f| mentions([f.name, &f.summary, f.module]));

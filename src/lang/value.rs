@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::Source;
 use super::syntax::ast::FunctionDefinition;
-use crate::arith::{Int, Rational, Scalar};
+use crate::arith::{Domain, Int, Rational, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
 use crate::group::{Coefficients, Element, Group, Invariant, Permutation};
 use crate::linalg::Matrix;
+use crate::poly::notation::brief;
 use crate::poly::{Polynomial, RationalFunction, Symbol};
 
 /// An algebraic value always takes the first of `Rational`, `Polynomial` and `Fraction` that can hold it.
@@ -113,7 +114,7 @@ impl Value {
     /// The value as a polynomial, if it is one; an orbit sum is written out.
     pub fn to_polynomial(&self, ctx: &Context) -> Result<Option<Arc<Polynomial>>> {
         Ok(match self {
-            Value::Rational(q) => Some(Arc::new(Polynomial::constant(&crate::arith::Domain::QQ, q.clone().into()))),
+            Value::Rational(q) => Some(Arc::new(Polynomial::constant(&Domain::QQ, q.clone().into()))),
             Value::Polynomial(Invariant::Expanded(f)) => Some(f.clone()),
             Value::Polynomial(Invariant::Folded(sum)) => Some(sum.expanded(ctx)?.clone()),
             _ => None,
@@ -165,8 +166,7 @@ impl Value {
 
     /// A phrase for messages, such as "the integer 3" or "a list of 2 entries".
     pub fn described(&self) -> String {
-        let shown =
-            |text: &dyn std::fmt::Display| format!("the {} {}", self.type_name(), crate::poly::notation::brief(&text));
+        let shown = |text: &dyn std::fmt::Display| format!("the {} {}", self.type_name(), brief(&text));
         match self {
             Value::Nothing => "nothing".into(),
             Value::Boolean(truth) => truth.to_string(),

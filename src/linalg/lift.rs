@@ -159,9 +159,13 @@ fn out_of_luck(name: &str) -> Failure {
 }
 
 fn solve_directly<T: ModularTask, R: Reduction>(reduction: &R, task: &mut T) -> Result<Image<T::Shape, Scalar>> {
+    let preimages = |entries: &[Elem<R>]| -> Option<Vec<Scalar>> {
+        let all: Vec<_> = entries.par_iter().with_min_len(grain(4)).map(|x| reduction.preimage(x)).collect();
+        all.into_iter().collect()
+    };
     for _ in 0..MOST_FAILURES {
         if let Some((shape, entries)) = task.image(reduction)?
-            && let Some(entries) = entries.iter().map(|x| reduction.preimage(x)).collect::<Option<Vec<_>>>()
+            && let Some(entries) = preimages(&entries)
             && task.accept(&shape, &entries)?
         {
             return Ok((shape, entries));

@@ -96,7 +96,8 @@ impl<S: Simd> Reducer<S> {
     pub fn new(simd: S, field: &Fp) -> Self {
         let [p, wrap] = prime_and_wrap(field);
         // The quotients are the two halves of 2^64 / p.
-        let (wrap_quotient, one_quotient) = (simd.low(simd.splat(field.reciprocal())), simd.splat(field.reciprocal() >> 32));
+        let (wrap_quotient, one_quotient) =
+            (simd.low(simd.splat(field.reciprocal())), simd.splat(field.reciprocal() >> 32));
         Self { simd, prime: simd.splat(p), wrap: simd.splat(wrap), wrap_quotient, one_quotient }
     }
 

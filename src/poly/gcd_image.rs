@@ -147,7 +147,9 @@ impl<F: DenseField> Images<'_, F> {
             self.ctx.check()?;
             (0..3).for_each(|i| field.set_pointwise(&mut next[i], &values[i], &ratios[i]));
             std::mem::swap(&mut values, &mut next);
-            let Some(image) = self.univariate_gcd([0, 1, 2].map(|i| collect_runs(field, &input_runs[i], &values[i])))? else {
+            let Some(image) =
+                self.univariate_gcd([0, 1, 2].map(|i| collect_runs(field, &input_runs[i], &values[i])))?
+            else {
                 return Ok(None);
             };
             images.push(image);

@@ -22,13 +22,16 @@ mod sparse;
 mod substitute;
 mod support;
 mod symbol;
+mod terms;
 
 pub use monomial::{
-    Exponents, MAX_EXPONENT, MonomialOrder, checked_exponent, divides, monomials_of_degree, total_degree,
+    Exponents, MAX_EXPONENT, MonomialOrder, checked_exponent, divides, monomial_count, monomials_of_degree,
+    times_variable, total_degree,
 };
 pub use point_values::PowerTable;
 pub use polynomial::Polynomial;
 pub use rational_function::RationalFunction;
-pub use sparse::{Sparse, Terms};
+pub use sparse::Sparse;
 pub use support::Support;
 pub use symbol::Symbol;
+pub use terms::Terms;

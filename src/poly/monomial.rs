@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use crate::arith::monomial_count;
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
 
@@ -23,8 +22,23 @@ pub fn total_degree(exponents: &[u32]) -> u64 {
     exponents.iter().map(|&e| u64::from(e)).sum()
 }
 
+pub fn times_variable(monomial: &Exponents, variable: usize) -> Exponents {
+    let mut product = monomial.clone();
+    product[variable] += 1;
+    product
+}
+
 pub fn divides(divisor: &[u32], multiple: &[u32]) -> bool {
     divisor.iter().zip(multiple).all(|(a, b)| a <= b)
+}
+
+/// The number of monomials of a degree in some variables, as a float: an estimate for limits.
+pub fn monomial_count(variables: usize, degree: u64) -> f64 {
+    if variables == 0 {
+        return if degree == 0 { 1.0 } else { 0.0 };
+    }
+    let (few, many) = ((variables as u64 - 1).min(degree), (variables as u64 - 1).max(degree));
+    (1..=few.min(2000)).fold(1.0, |count, i| count * (many as f64 + i as f64) / i as f64).round()
 }
 
 /// All monomials of one degree, in descending lexicographic order.

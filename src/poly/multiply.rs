@@ -239,9 +239,16 @@ mod tests {
     fn products_agree_with_term_by_term_expansion_and_divide_back() {
         let (mut rng, ctx) = (fastrand::Rng::with_seed(9), Context::default());
         for domain in fields().into_iter().chain([Domain::Mod(12.into())]) {
-            for (variables, terms, degree) in
-                [(1, 60, 90), (1, 400, 330), (2, 150, 12), (4, 200, 9), (5, 130, 400), (14, 120, 30), (60, 9, 50), (3, 2, 2)]
-            {
+            for (variables, terms, degree) in [
+                (1, 60, 90),
+                (1, 400, 330),
+                (2, 150, 12),
+                (4, 200, 9),
+                (5, 130, 400),
+                (14, 120, 30),
+                (60, 9, 50),
+                (3, 2, 2),
+            ] {
                 let [a, b] = [(); 2].map(|()| random_sparse(&mut rng, &domain, variables, terms, degree));
                 // Coefficients of one word, of two limbs, of four, and of more.
                 let shift = [0, 70, 150, 300][variables % 4];

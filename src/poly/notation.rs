@@ -71,7 +71,8 @@ fn ordered_terms(f: &Sparse<Scalar>) -> OrderedTerms {
         f.for_each_factor(i, |variable, exponent| {
             factors.push((variable as u32, exponent));
             degree += u64::from(exponent);
-            key |= 64usize.checked_sub((f.variables() - variable) * bits).map_or(0, |shift| u64::from(exponent) << shift);
+            key |=
+                64usize.checked_sub((f.variables() - variable) * bits).map_or(0, |shift| u64::from(exponent) << shift);
         });
         (u128::from(!degree) << 64 | u128::from(key), i, start..factors.len())
     }));

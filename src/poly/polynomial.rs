@@ -8,10 +8,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::power::scalar_power;
-use super::{Exponents, MonomialOrder, Sparse, Symbol, Terms, checked_exponent, gcd};
+use super::{Exponents, MonomialOrder, Sparse, Symbol, Terms, checked_exponent, gcd, total_degree};
 use crate::arith::{Domain, Int, Rational, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
+use crate::linalg::lift::{Elem, Reduction};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Polynomial {
@@ -113,6 +114,11 @@ impl Polynomial {
         let target: Option<Vec<usize>> = self.symbols.iter().map(&mut locate).collect();
         let target = target.ok_or_else(|| Failure::bug("a polynomial has a symbol outside its ring"))?;
         Ok(Cow::Owned(terms.renamed(domain, variables.len(), |v| Some(target[v]))))
+    }
+
+    /// The image in a list of variables that includes its symbols; `None` if the prime divides a denominator.
+    pub fn reduced<R: Reduction>(&self, variables: &[Symbol], reduction: &R) -> Result<Option<Sparse<Elem<R>>>> {
+        Ok(self.in_ring(&self.domain, variables)?.reduced(reduction))
     }
 
     pub fn all_in_ring(polynomials: &[Self], domain: &Domain, variables: &[Symbol]) -> Result<Vec<Sparse<Scalar>>> {
@@ -248,6 +254,13 @@ impl Polynomial {
 
     pub fn degree_in(&self, symbol: &Symbol) -> u32 {
         self.symbols.binary_search(symbol).map_or(0, |v| self.terms.degrees()[v])
+    }
+
+    /// The degree in `variables`, if this is homogeneous in them and not constant.
+    pub fn homogeneous_degree(&self, variables: &[Symbol]) -> Option<u32> {
+        let mut degrees = self.collect(variables).into_iter().map(|term| total_degree(&term.0));
+        let first = degrees.next().filter(|&degree| degree > 0)?;
+        checked_exponent(first).ok().filter(|_| degrees.all(|degree| degree == first))
     }
 
     pub fn derivative(&self, symbol: &Symbol) -> Self {

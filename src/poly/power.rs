@@ -2,22 +2,14 @@
 
 use std::f64::consts::LOG10_2;
 
-use super::{Sparse, Terms, checked_exponent};
-use crate::arith::{Domain, Int, Integers, Rational, Ring, Scalar, monomial_count};
+use super::{Sparse, Terms, checked_exponent, monomial_count};
+use crate::arith::{Domain, Int, Integers, Rational, Ring, Scalar, power_by_squaring};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
 
 impl<T: Clone + Send + Sync> Sparse<T> {
     pub fn pow<R: Ring<Elem = T>>(&self, ring: &R, exponent: u32, ctx: &Context) -> Result<Self> {
-        match exponent {
-            0 => Ok(Self::one(ring, self.variables())),
-            1 => Ok(self.clone()),
-            _ if exponent % 2 == 1 => self.pow(ring, exponent - 1, ctx)?.mul(ring, self, ctx),
-            _ => {
-                let root = self.pow(ring, exponent / 2, ctx)?;
-                root.mul(ring, &root, ctx)
-            }
-        }
+        power_by_squaring(self, &exponent.into(), || Self::one(ring, self.variables()), |a, b| a.mul(ring, b, ctx))
     }
 
     /// Expands `(first term + rest)^exponent`. Products with the short `rest` beat squaring long polynomials.

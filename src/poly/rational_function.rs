@@ -256,7 +256,7 @@ impl RationalFunction {
             parts.iter().flat_map(|f| f.iter()).map(|term| weight(&term.0, class)).max().unwrap_or(0)
         };
         let tops = sharing.iter().map(|class| checked_exponent(top(class))).collect::<Result<Vec<u32>>>()?;
-        symbols.extend(Symbol::numbered("#", denominators.len()));
+        symbols.extend(Symbol::auxiliary("denominator", denominators.len()));
         let values: Vec<Polynomial> = images.into_iter().map(Self::into_numerator).chain(denominators).collect();
         let image = |f: &super::Sparse<Scalar>| {
             let homogeneous = f.map_monomials(&domain, symbols.len(), |m| {

@@ -41,6 +41,11 @@ impl Symbol {
         (1..=count).map(|index| stem.indexed(index)).collect()
     }
 
+    /// Numbered symbols that no user can write.
+    pub fn auxiliary(stem: &str, count: usize) -> Vec<Self> {
+        Self::numbered(&format!("#{stem}"), count)
+    }
+
     /// Numbered symbols on the first of the stems, or a repetition of the first, that `is_taken` leaves free.
     pub fn fresh(stems: &[&str], count: usize, is_taken: impl Fn(&Symbol) -> bool) -> Vec<Self> {
         let candidates = stems.iter().map(|stem| stem.to_string()).chain((2..).map(|times| stems[0].repeat(times)));

@@ -13,7 +13,8 @@ use super::options::Options;
 use crate::context::{Context, Limit, ProgressSink};
 use crate::failure::{ErrorKind, Failure, Result};
 use crate::lang::print::Format;
-use crate::lang::print::layout::{Layout, labelled};
+use crate::lang::print::layout::Layout;
+use crate::lang::print::lines::labelled;
 use crate::lang::{Console, Error, Value};
 
 /// Quicker statements show no progress.
@@ -160,7 +161,11 @@ impl Console for Terminal {
     fn print(&mut self, line: &str) -> Result<()> {
         let _paused = self.pause_progress();
         // A long line is not copied for the sake of its ending.
-        if line.len() < 1 << 16 { write_out(&format!("{line}\n")) } else { write_out(line).and_then(|()| write_out("\n")) }
+        if line.len() < 1 << 16 {
+            write_out(&format!("{line}\n"))
+        } else {
+            write_out(line).and_then(|()| write_out("\n"))
+        }
     }
 
     fn note(&mut self, text: &str) {

@@ -1,6 +1,8 @@
 //! Complex discs that are sure to hold a number. Centres are in fixed point, and sizes are binary logarithms.
 
-use crate::arith::{Int, Rational};
+use std::convert::Infallible;
+
+use crate::arith::{Int, Rational, power_by_squaring};
 
 /// Added to every logarithm that bounds an error; far more than the rounding of a float can take away.
 const SLACK: f64 = 1e-6;
@@ -91,11 +93,9 @@ impl Ball {
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
-        let one = Self::rational(&Rational::ONE, self.precision);
-        (0..32 - exponent.leading_zeros()).rev().fold(one, |power, bit| {
-            let square = power.mul(&power);
-            if exponent >> bit & 1 == 1 { square.mul(self) } else { square }
-        })
+        let one = || Self::rational(&Rational::ONE, self.precision);
+        let Ok(power) = power_by_squaring(self, &exponent.into(), one, |a, b| Ok::<_, Infallible>(a.mul(b)));
+        power
     }
 
     /// The quotient of the centres, with no bound on the error. The divisor's centre must not be zero.

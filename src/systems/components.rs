@@ -107,7 +107,7 @@ impl Splitter<'_> {
         if standard.len() > self.irreducible_up_to && self.is_separable_and_triangular(&core, &symbols)? {
             return Ok(None);
         }
-        let (value, singles) = (ideal::auxiliary("value", 1), active.iter().filter(|&&v| v + 1 < size).count());
+        let (value, singles) = (Symbol::auxiliary("value", 1), active.iter().filter(|&&v| v + 1 < size).count());
         for trial in 0..singles + MOST_TRIALS {
             let element = match trial.checked_sub(singles) {
                 None => Polynomial::symbol(&symbols[singles - 1 - trial]),

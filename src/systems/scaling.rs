@@ -37,7 +37,7 @@ impl Model {
 }
 
 /// Coordinates in which some of the scalings each move one parameter alone, with weight 1.
-pub struct Reduction {
+pub struct Rescaling {
     /// A row for each scaling and a column for each coordinate.
     weights: Matrix<Int>,
     /// The coordinates as monomials in the symbols, a row each. They are the symbols unless no weight is a unit.
@@ -49,26 +49,26 @@ pub struct Reduction {
     first_parameter: usize,
 }
 
-impl Reduction {
+impl Rescaling {
     /// The parameters that are marked to be kept go only when no other can.
     pub fn new(model: &Model, symmetry: &DiagonalGroup, keep: &[Symbol], ctx: &Context) -> Result<Self> {
         let (symbols, weights) = (model.symbols(), symmetry.exponents().clone());
         let (identity, pivots) = (Matrix::identity(&Integers, symbols.len()), vec![None; weights.height()]);
-        let mut reduction = Self {
+        let mut rescaling = Self {
             weights,
             coordinates: identity.clone(),
             symbols: identity,
             pivots,
             first_parameter: 1 + model.states.len(),
         };
-        let parameters = Vec::from_iter(reduction.first_parameter..symbols.len());
+        let parameters = Vec::from_iter(rescaling.first_parameter..symbols.len());
         let spare = Vec::from_iter(parameters.iter().copied().filter(|&j| !keep.contains(&symbols[j])));
         for allowed in [&spare, &parameters] {
-            reduction.take_unit_pivots(allowed, ctx)?;
-            reduction.mix_parameters(allowed, ctx)?;
+            rescaling.take_unit_pivots(allowed, ctx)?;
+            rescaling.mix_parameters(allowed, ctx)?;
         }
-        reduction.shorten(&spare, ctx)?;
-        Ok(reduction)
+        rescaling.shorten(&spare, ctx)?;
+        Ok(rescaling)
     }
 
     fn free_rows(&self) -> Vec<usize> {

@@ -2,13 +2,12 @@
 
 use super::components::{ALWAYS_SPLIT, Component, Splitter};
 use super::symmetry::{self, Stratum};
-use crate::arith::{Domain, Int};
+use crate::arith::{Domain, Int, Rational};
 use crate::context::Context;
 use crate::failure::{Failure, Result, refuse};
 use crate::group::{Diagonalization, Element, Group};
 use crate::ideal::{self, TermOrder};
 use crate::invariants::rational::abelian::{self, MonomialField};
-use crate::linalg::Matrix;
 use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol};
 
 #[derive(Default)]
@@ -27,11 +26,9 @@ impl Solutions {
     }
 
     /// A component need not be a union of orbits, so its share may be a fraction.
-    pub fn orbits(&self) -> crate::arith::Rational {
+    pub fn orbits(&self) -> Rational {
         let shares = self.components.iter().zip(&self.orbit_sizes);
-        shares.fold(0.into(), |sum, (component, size)| {
-            &sum + &crate::arith::Rational::new(component.count.clone(), size.clone())
-        })
+        shares.fold(0.into(), |sum, (component, size)| &sum + &Rational::new(component.count.clone(), size.clone()))
     }
 }
 
@@ -64,7 +61,7 @@ pub fn with_symmetry(
     if !diagonal.group.is_finite() {
         require_finite(system, variables, ctx)?;
     }
-    let is_diagonal = diagonal.coordinates == Matrix::identity(&diagonal.field, variables.len());
+    let is_diagonal = diagonal.keeps_variables();
     let coordinates =
         if is_diagonal { variables.clone() } else { Symbol::fresh(&["z", "q", "w"], variables.len(), is_taken) };
     let mut solver = StratumSolver {
@@ -79,12 +76,9 @@ pub fn with_symmetry(
     if !is_diagonal {
         (solver.solutions.symbols, solver.solutions.values) =
             (coordinates.clone(), abelian::coordinate_forms(&diagonal, variables));
-        for variable in variables.iter().rev().map(Polynomial::symbol) {
-            last_equations.push(
-                variable
-                    .sub(&solver.renamed(&abelian::in_coordinates(&variable, &diagonal, variables, ctx)?)?)?
-                    .primitive(),
-            );
+        let unknowns = Vec::from_iter(variables.iter().rev().map(Polynomial::symbol));
+        for (unknown, form) in unknowns.iter().zip(abelian::in_coordinates(&unknowns, &diagonal, variables, ctx)?) {
+            last_equations.push(unknown.sub(&solver.renamed(&form)?)?.primitive());
         }
     }
     for stratum in symmetry::strata(&homogeneous, &diagonal.group, variables, ctx)? {
@@ -136,7 +130,7 @@ impl StratumSolver<'_> {
         let (ctx, field, size) = (self.ctx, &self.diagonal.field, stratum.kept.len());
         let own = |names: &[Symbol]| Vec::from_iter(stratum.kept.iter().map(|&v| names[v].clone()));
         let invariants = MonomialField::of(&self.diagonal.group.restricted(&stratum.kept), ctx)?;
-        let symbols = ideal::auxiliary("invariant", size);
+        let symbols = Symbol::auxiliary("invariant", size);
         let mut reduced = symmetry::rewritten(&stratum.system, &invariants, &own(self.variables), &symbols, ctx)?;
         let pivots = Vec::from_iter((0..size).map(|i| invariants.exponents[i][i].clone()));
         let nonzero = Vec::from_iter(pivots.iter().map(|pivot| u32::from(!pivot.is_one())));
@@ -145,7 +139,7 @@ impl StratumSolver<'_> {
         let product = Polynomial::monomial(field, &symbols, &nonzero);
         let has_unwanted =
             ideal::dimension(&[&reduced[..], std::slice::from_ref(&product)].concat(), &symbols, ctx)?.is_some();
-        let inverse = ideal::auxiliary("inverse", has_unwanted.into());
+        let inverse = Symbol::auxiliary("inverse", has_unwanted.into());
         reduced.extend(inverse.first().map(|symbol| ideal::inverse_relation(&product, symbol, ctx)).transpose()?);
         let dimension = ideal::dimension(&reduced, &[&inverse[..], &symbols].concat(), ctx)?;
         if dimension != Some(0) {

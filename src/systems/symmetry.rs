@@ -56,8 +56,7 @@ pub fn homogeneous_system(
     variables: &[Symbol],
     ctx: &Context,
 ) -> Result<Vec<Polynomial>> {
-    let system =
-        system.iter().map(|f| abelian::in_coordinates(f, diagonal, variables, ctx)).collect::<Result<Vec<_>>>()?;
+    let system = abelian::in_coordinates(system, diagonal, variables, ctx)?;
     let mut parts = Vec::new();
     for f in &system {
         let symbols = [variables, &f.parameters(variables)].concat();

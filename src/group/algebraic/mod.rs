@@ -6,7 +6,7 @@ mod sampling;
 use std::sync::OnceLock;
 
 use lie_algebra::LieAlgebra;
-pub use sampling::{Sample, Sampler, reduced};
+pub use sampling::{Sample, Sampler};
 
 use crate::arith::Domain;
 use crate::context::Context;
@@ -46,7 +46,7 @@ impl AlgebraicGroup {
         .0;
         let (mut parameters, mut equations, mut map) =
             (given.parameters.clone(), given.ideal.clone(), given.map.clone());
-        for inverse in ideal::auxiliary("unit", usize::from(!denominator.is_one())) {
+        for inverse in Symbol::auxiliary("unit", usize::from(!denominator.is_one())) {
             equations.push(ideal::inverse_relation(&denominator, &inverse, ctx)?);
             let one = denominator.mul(&Polynomial::symbol(&inverse), ctx)?.into();
             for f in map.iter_mut().filter(|f| is_constant(f) && f.as_polynomial().is_none()) {
@@ -81,7 +81,7 @@ impl AlgebraicGroup {
         self.working
             .map
             .iter()
-            .all(|f| f.as_polynomial().and_then(|f| ideal::homogeneous_degree(f, &self.variables)) == Some(1))
+            .all(|f| f.as_polynomial().and_then(|f| f.homogeneous_degree(&self.variables)) == Some(1))
     }
 
     /// Equations in the parameters and one new symbol for each, which say that no denominator vanishes.
@@ -99,7 +99,7 @@ impl AlgebraicGroup {
             coprime
                 .extend(rest.symbols().iter().any(|symbol| self.working.parameters.contains(symbol)).then_some(rest));
         }
-        let inverses = ideal::auxiliary("inverse", coprime.len());
+        let inverses = Symbol::auxiliary("inverse", coprime.len());
         let equations = coprime
             .iter()
             .zip(&inverses)

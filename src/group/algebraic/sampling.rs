@@ -11,7 +11,7 @@ use crate::failure::{Result, refuse};
 use crate::ideal::FieldIdeal;
 use crate::linalg::DenseField;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
-use crate::poly::{Polynomial, RationalFunction, Sparse, Symbol};
+use crate::poly::{RationalFunction, Sparse, Symbol};
 
 pub struct Sampler<'a, F: DenseField> {
     field: &'a F,
@@ -30,11 +30,6 @@ pub struct Sample<F: DenseField> {
     pub images: Vec<Dense<F>>,
 }
 
-/// `None` if the prime divides a denominator.
-pub fn reduced<R: Reduction>(f: &Polynomial, symbols: &[Symbol], reduction: &R) -> Result<Option<Sparse<Elem<R>>>> {
-    Ok(f.in_ring(f.domain(), symbols)?.reduced(reduction))
-}
-
 /// The numerator and the denominator of each of some functions.
 type Parts<T> = Vec<[Sparse<T>; 2]>;
 
@@ -44,9 +39,7 @@ fn reduced_parts<R: Reduction>(
     reduction: &R,
 ) -> Result<Option<Parts<Elem<R>>>> {
     let parts = |f: &RationalFunction| {
-        Ok(reduced(f.numerator(), symbols, reduction)?
-            .zip(reduced(f.denominator(), symbols, reduction)?)
-            .map(Into::into))
+        Ok(f.numerator().reduced(symbols, reduction)?.zip(f.denominator().reduced(symbols, reduction)?).map(Into::into))
     };
     functions.iter().map(parts).collect()
 }
@@ -67,7 +60,7 @@ impl<'a, F: DenseField> Sampler<'a, F> {
     ) -> Result<Option<Self>> {
         let (field, parameters) = (reduction.field(), &group.working.parameters);
         let equations: Option<Vec<_>> =
-            group.working.ideal.iter().map(|f| reduced(f, parameters, reduction)).collect::<Result<_>>()?;
+            group.working.ideal.iter().map(|f| f.reduced(parameters, reduction)).collect::<Result<_>>()?;
         let map = reduced_parts(&group.working.map, &[&parameters[..], &group.variables].concat(), reduction)?;
         let Some((equations, map)) = equations.zip(map) else { return Ok(None) };
         let ideal = FieldIdeal::new(field, &equations, 0, parameters.len(), ctx)?;
@@ -162,6 +155,11 @@ impl ModularTask for Invariance<'_> {
 }
 
 impl AlgebraicGroup {
+    /// Drawing random elements shows whether the ideal is radical.
+    pub fn require_radical(&self, ctx: &Context) -> Result<()> {
+        self.fixes(&[], ctx).map(drop)
+    }
+
     /// For each function, whether `f(map) - f` vanishes on the group (Bayer, Lemma 1), tested at random points.
     pub fn fixes(&self, functions: &[RationalFunction], ctx: &Context) -> Result<Vec<bool>> {
         let (domain, mut others) = RationalFunction::common_ring(functions)?;

@@ -4,7 +4,7 @@ use crate::arith::Scalar;
 use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::group::AlgebraicGroup;
-use crate::ideal::{self, Goal, Problem, TermOrder};
+use crate::ideal::{Goal, Problem, TermOrder};
 use crate::poly::{MonomialOrder, Polynomial, Sparse, Symbol, checked_exponent, monomials_of_degree};
 
 /// Fills every term up to `degree` with powers of a new symbol.
@@ -21,11 +21,10 @@ pub fn basis(group: &AlgebraicGroup, degree: u32, ctx: &Context) -> Result<Vec<S
     if !group.is_linear() {
         refuse!("Bayer's method needs a linear action"; "the default method takes any polynomial action");
     }
-    // This refuses an ideal that is not radical.
-    group.fixes(&[], ctx)?;
+    group.require_radical(ctx)?;
     let own_degree = |f: &Polynomial| checked_exponent(f.terms().degree());
     let (extra, delta) = (
-        ideal::auxiliary("bayer", 2),
+        Symbol::auxiliary("bayer", 2),
         map.iter().map(own_degree).try_fold(1, |most, degree| degree.map(|d| d.max(most)))?,
     );
     let (s, x) = (&extra[0], &extra[1]);

@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::group::AlgebraicGroup;
 use crate::ideal::{self, Goal, Problem, TermOrder};
-use crate::poly::{MonomialOrder, Polynomial};
+use crate::poly::{MonomialOrder, Polynomial, Symbol};
 
 const HINT: &str = "ask for the generators up to a degree, with max_degree = d";
 
@@ -37,8 +37,7 @@ pub fn degree_bound(group: &AlgebraicGroup, ctx: &Context) -> Result<u32> {
     if !group.is_linear() {
         refuse!("the action is not linear, so its ring of invariants need not be finitely generated"; "{HINT}");
     }
-    // This also refuses an ideal that is not radical.
-    group.fixes(&[], ctx)?;
+    group.require_radical(ctx)?;
     let is_reductive = match (group.domain.modulus(), group.lie_algebra(ctx)?) {
         (Some(_), _) => has_no_unipotents(group, &map, ctx)?,
         (None, Some(algebra)) => algebra.has_nondegenerate_trace_form(&group.domain, ctx)?,
@@ -50,7 +49,7 @@ pub fn degree_bound(group: &AlgebraicGroup, ctx: &Context) -> Result<u32> {
     if !is_reductive {
         refuse!("the group is not linearly reductive, so no bound for the degrees of its generators is known"; "{HINT}");
     }
-    let copies = ideal::auxiliary("image", variables.len());
+    let copies = Symbol::auxiliary("image", variables.len());
     let graph = map.iter().zip(&copies).map(|(f, y)| f.sub(&Polynomial::symbol(y))).collect::<Result<Vec<_>>>()?;
     let graph = ideal::eliminate(
         &[&group.working.ideal[..], &graph].concat(),

@@ -74,14 +74,21 @@ impl<F: DenseField> Candidates<'_, F> {
             }
             differences.append(rows);
         }
-        let on_basis = Matrix::from_fn(differences.height(), self.basis.height(), |i, k| field.dot(&differences[i], &self.basis[k]));
+        let on_basis = Matrix::from_fn(differences.height(), self.basis.height(), |i, k| {
+            field.dot(&differences[i], &self.basis[k])
+        });
         self.quiet_rounds = if self.conditions.absorb(&on_basis, ctx)?.is_empty() { self.quiet_rounds + 1 } else { 0 };
         Ok(())
     }
 }
 
 /// Neighbours in a sorted list share the product of their first factors.
-fn monomial_values<R: Ring>(ring: &R, monomials: &[Exponents], point: &[R::Elem], ctx: &Context) -> Result<Vec<R::Elem>> {
+fn monomial_values<R: Ring>(
+    ring: &R,
+    monomials: &[Exponents],
+    point: &[R::Elem],
+    ctx: &Context,
+) -> Result<Vec<R::Elem>> {
     let top = monomials.iter().flatten().copied().max().unwrap_or(0) as usize;
     let powers = Vec::from_iter(point.iter().map(|x| ring.powers(x, top)));
     // The last monomial's factors, each with the product up to it.
@@ -126,13 +133,7 @@ impl<'a, F: DenseField> Kernels<'a, F> {
         let derivations: Option<Vec<_>> =
             group.lie_algebra(ctx)?.iter().flat_map(|algebra| &algebra.derivations).map(terms).collect();
         let both = derivations.zip(Sampler::new(group, reduction, rng.fork(), ctx)?);
-        Ok(both.map(|(derivations, sampler)| Self {
-            field: reduction.field(),
-            derivations,
-            sampler,
-            rng,
-            ctx,
-        }))
+        Ok(both.map(|(derivations, sampler)| Self { field: reduction.field(), derivations, sampler, rng, ctx }))
     }
 
     /// For each block a basis, in which each row ends in a 1 where the others have 0.

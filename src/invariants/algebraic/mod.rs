@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::failure::Result;
 use crate::group::AlgebraicGroup;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
-use crate::linalg::{Echelon, Matrix};
+use crate::linalg::{DenseField, Echelon, Matrix};
 use crate::parallel::{grain, largest_first};
 use crate::poly::{PowerTable, Sparse, Support, total_degree};
 
@@ -50,11 +50,7 @@ struct Found<T> {
 
 impl Task<'_> {
     /// Keeps those whose top forms the products of the earlier ones' top forms do not span.
-    fn keep_generators<F: crate::linalg::DenseField>(
-        &mut self,
-        field: &F,
-        found: Vec<Found<F::Elem>>,
-    ) -> Result<Vec<Found<F::Elem>>> {
+    fn keep_generators<F: DenseField>(&mut self, field: &F, found: Vec<Found<F::Elem>>) -> Result<Vec<Found<F::Elem>>> {
         let (ctx, mut by_degree) = (self.ctx, Vec::from_iter(self.degrees.clone().map(|_| Vec::new())));
         found.into_iter().for_each(|invariant| by_degree[invariant.degree as usize - 1].push(invariant));
         let points = by_degree.iter().map(Vec::len).max().unwrap_or(0) + 16;

@@ -161,7 +161,11 @@ impl<R: Reduction> EvaluationRoute<'_, R> {
                     .image(coefficient)
                     .and_then(|c| field.divide(&c, &field.integer(&orbit.len().into())));
                 let share = share.ok_or_else(|| Failure::bug("a prime divides a denominator"))?;
-                field.add_row(&mut sum, &share, &table.sum(orbit.iter().map(|(monomial, c)| (monomial, c.clone())), ctx)?);
+                field.add_row(
+                    &mut sum,
+                    &share,
+                    &table.sum(orbit.iter().map(|(monomial, c)| (monomial, c.clone())), ctx)?,
+                );
             }
             Ok(sum)
         };

@@ -8,14 +8,14 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Domain, Int, monomial_count};
+use crate::arith::{Domain, Int};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
 use crate::group::{Family, PermutationGroup, descending, elementary_head, orbit_rank};
 use crate::invariants::orbit_bases::{Shapes, for_each_head};
 use crate::invariants::subalgebra::minimal_subset;
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, total_degree};
+use crate::poly::{Exponents, monomial_count, total_degree};
 
 const WHAT: &str = "proving these modular invariants complete";
 
@@ -204,6 +204,10 @@ pub fn minimal_heads(
     }
     low.sort_by_cached_key(|head| orbit_rank(head));
     low.dedup();
-    let kept = minimal_subset(domain, &low.iter().map(|head| group.orbit_sum(domain, head, ctx)).collect::<Result<Vec<_>>>()?, ctx)?;
+    let kept = minimal_subset(
+        domain,
+        &low.iter().map(|head| group.orbit_sum(domain, head, ctx)).collect::<Result<Vec<_>>>()?,
+        ctx,
+    )?;
     Ok(kept.into_iter().map(|index| low[index].clone()).chain(heads).collect())
 }

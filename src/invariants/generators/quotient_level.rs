@@ -2,13 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, MonomialOrder};
+use crate::parallel::grain;
+use crate::poly::{Exponents, MonomialOrder, times_variable};
+
+/// This bounds the copies that each thread holds.
+const ROWS_AT_ONCE: usize = 384;
 
 #[derive(Clone, Copy)]
 enum Product {
@@ -38,12 +43,6 @@ pub struct Outline<F: DenseField> {
     definitions: Vec<Multiple>,
     /// Pairs of equal monomials whose normal forms are not known to agree.
     syzygies: Vec<[Multiple; 2]>,
-}
-
-fn times_variable(monomial: &Exponents, variable: usize) -> Exponents {
-    let mut product = monomial.clone();
-    product[variable] += 1;
-    product
 }
 
 fn support_size(monomial: &[u32]) -> usize {
@@ -110,13 +109,18 @@ impl<F: DenseField> Level<F> {
         ctx: &Context,
     ) -> Result<Matrix<F::Elem>> {
         let mut out = Matrix::filled(pairs.len(), self.dimension(), self.field.zero());
-        let mut order: Vec<usize> = (0..pairs.len()).collect();
-        order.sort_by_key(|&i| pairs[i].0);
-        for group in order.chunk_by(|&a, &b| pairs[a].0 == pairs[b].0) {
-            let products =
-                self.multiply(pairs[group[0]].0, &source.select_rows(group.iter().map(|&i| pairs[i].1)), ctx)?;
-            group.iter().zip(products.rows()).for_each(|(&i, row)| out[i].clone_from_slice(row));
-        }
+        let mut rows = Vec::from_iter(pairs.iter().zip(out.entries_mut().chunks_mut(self.dimension().max(1))));
+        rows.sort_by_key(|(pair, _)| pair.0);
+        let groups = Vec::from_iter(rows.chunk_by_mut(|a, b| a.0.0 == b.0.0));
+        let grain = grain(pairs.len() * self.dimension() / groups.len().max(1));
+        groups.into_par_iter().with_min_len(grain).flat_map(|group| group.par_chunks_mut(ROWS_AT_ONCE)).try_for_each(
+            |group| {
+                let products =
+                    self.multiply(group[0].0.0, &source.select_rows(group.iter().map(|(pair, _)| pair.1)), ctx)?;
+                group.iter_mut().zip(products.rows()).for_each(|((_, target), row)| target.clone_from_slice(row));
+                Ok(())
+            },
+        )?;
         Ok(out)
     }
 

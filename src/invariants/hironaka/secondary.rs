@@ -5,20 +5,20 @@
 
 use std::sync::Arc;
 
-use crate::arith::{Domain, Int, Scalar};
+use crate::arith::{Domain, Int, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
 use crate::group::{Group, Invariant};
 use crate::invariants::generators;
 use crate::invariants::products::ProductSpan;
-use crate::invariants::subalgebra::{Sampler, is_crowded};
+use crate::invariants::subalgebra::{RandomValues, is_crowded};
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{DenseField, Echelon, Matrix};
 use crate::poly::{Polynomial, Sparse};
 
 struct Task<'a> {
     /// The primaries, and then the generators.
-    sampler: Sampler<'a>,
+    sampler: RandomValues<'a>,
     degrees: Vec<usize>,
     primaries: usize,
     /// Their number, if the module is known to be free.
@@ -40,8 +40,7 @@ impl ModularTask for Task<'_> {
         self.sampler.until_enough(reduction, |values| {
             let mut multiples = ProductSpan::new(field, values.width(), ctx);
             (0..primaries).for_each(|row| multiples.add_generator(degrees[row], &values[row]));
-            let (mut found, mut recipes) =
-                (vec![(0, vec![crate::arith::Ring::one(field); values.width()])], Vec::new());
+            let (mut found, mut recipes) = (vec![(0, vec![Ring::one(field); values.width()])], Vec::new());
             let step = degrees.iter().skip(primaries).copied().max().unwrap_or(0);
             for degree in 1..=bound {
                 if expected == Some(found.len()) || degree > found[found.len() - 1].0 + step {
@@ -98,7 +97,7 @@ pub fn secondary_invariants(
         all.iter().map(|f| f.degree() as usize).collect(),
         if group.is_modular(ctx)? { None } else { rank.to_usize() },
     );
-    let mut task = Task { sampler: Sampler::new(all, ctx), degrees, primaries: primaries.len(), expected, ctx };
+    let mut task = Task { sampler: RandomValues::new(all, ctx), degrees, primaries: primaries.len(), expected, ctx };
     for (row, earlier) in lift::solve(domain, &mut task, ctx)?.0 {
         let generator = &generators[row - primaries.len()];
         secondaries.push(if earlier == 0 {

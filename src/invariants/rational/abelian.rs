@@ -61,39 +61,35 @@ impl MonomialField {
             coordinate_forms(diagonal, variables).into_iter().map(Into::into).collect();
         let monomials =
             self.exponents.rows().map(|row| RationalFunction::laurent_monomial(&diagonal.field, variables, row));
-        if diagonal.coordinates == Matrix::identity(&diagonal.field, variables.len()) {
+        if diagonal.keeps_variables() {
             return monomials.collect();
         }
         monomials.map(|monomial| monomial?.substitute(variables, &coordinates, ctx)).collect()
     }
 }
 
-pub fn coordinate_forms(diagonal: &Diagonalization, variables: &[Symbol]) -> Vec<Polynomial> {
-    diagonal
-        .coordinates
-        .rows()
-        .map(|row| Polynomial::new(&diagonal.field, variables, Sparse::linear_form(&diagonal.field, row)))
-        .collect()
+fn linear_forms(field: &Domain, rows: &Matrix<Scalar>, variables: &[Symbol]) -> Vec<Polynomial> {
+    rows.rows().map(|row| Polynomial::new(field, variables, Sparse::linear_form(field, row))).collect()
 }
 
-/// `f` in the diagonal coordinates, which take the names of the variables.
+pub fn coordinate_forms(diagonal: &Diagonalization, variables: &[Symbol]) -> Vec<Polynomial> {
+    linear_forms(&diagonal.field, &diagonal.coordinates, variables)
+}
+
+/// Polynomials in the diagonal coordinates, which take the names of the variables.
 pub fn in_coordinates(
-    f: &Polynomial,
+    polynomials: &[Polynomial],
     diagonal: &Diagonalization,
     variables: &[Symbol],
     ctx: &Context,
-) -> Result<Polynomial> {
-    let field = &diagonal.field;
-    if diagonal.coordinates == Matrix::identity(field, variables.len()) {
-        return Ok(f.clone());
+) -> Result<Vec<Polynomial>> {
+    if diagonal.keeps_variables() {
+        return Ok(polynomials.to_vec());
     }
-    let inverse = exact::inverse(field, &diagonal.coordinates, ctx)?
+    let inverse = exact::inverse(&diagonal.field, &diagonal.coordinates, ctx)?
         .ok_or_else(|| Failure::bug("the eigenvectors are dependent"))?;
-    f.substitute(
-        variables,
-        &Vec::from_iter(inverse.rows().map(|row| Polynomial::new(field, variables, Sparse::linear_form(field, row)))),
-        ctx,
-    )
+    let forms = linear_forms(&diagonal.field, &inverse, variables);
+    polynomials.iter().map(|f| f.substitute(variables, &forms, ctx)).collect()
 }
 
 /// Polynomials whose monomials all have one weight, divided by one common Laurent monomial so that they are
@@ -161,8 +157,7 @@ pub fn rewrite(
     symbols: &[Symbol],
     ctx: &Context,
 ) -> Result<RationalFunction> {
-    let parts =
-        f.parts().into_iter().map(|part| in_coordinates(part, diagonal, variables, ctx)).collect::<Result<Vec<_>>>()?;
+    let parts = in_coordinates(&f.parts().map(Polynomial::clone), diagonal, variables, ctx)?;
     let parts = rewrite_together(&parts, &MonomialField::of(&diagonal.group, ctx)?.rules, variables, symbols, ctx)?;
     RationalFunction::new(&parts[0], &parts[1], ctx)
 }

@@ -6,9 +6,8 @@ use super::tidy::{Tidied, tidy};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::group::{Group, Invariant};
-use crate::ideal::auxiliary;
 use crate::invariants::{generators, rewriting};
-use crate::poly::{Polynomial, RationalFunction};
+use crate::poly::{Polynomial, RationalFunction, Symbol};
 
 /// The ring's generators, and generators of the field with those written in them.
 pub fn field(group: &Arc<Group>, ctx: &Context) -> Result<(Vec<Invariant>, Tidied)> {
@@ -27,7 +26,7 @@ pub fn rewrite(
 ) -> Result<RationalFunction> {
     // The group only scales the denominator, so the power by the number of its images is invariant.
     let images = group.images(&f.denominator().clone().into(), ctx)?.len();
-    let (cofactor, symbols) = (f.denominator().pow(&(images - 1).into(), ctx)?, auxiliary("ring", ring.len()));
+    let (cofactor, symbols) = (f.denominator().pow(&(images - 1).into(), ctx)?, Symbol::auxiliary("ring", ring.len()));
     let rewritten = |part: &Polynomial| {
         let expression = rewriting::rewrite(&part.mul(&cofactor, ctx)?, ring, &group.variables, &symbols, ctx)?;
         expression

@@ -23,9 +23,8 @@ pub struct InvariantField {
 impl InvariantField {
     /// With no section given one is found, and an empty one means the whole orbit.
     pub fn of(group: &AlgebraicGroup, given: Option<Vec<Polynomial>>, ctx: &Context) -> Result<Self> {
-        let (variables, images) = (&group.variables, ideal::auxiliary("image", group.variables.len()));
-        // This refuses an ideal that is not radical.
-        group.fixes(&[], ctx)?;
+        let (variables, images) = (&group.variables, Symbol::auxiliary("image", group.variables.len()));
+        group.require_radical(ctx)?;
         given
             .iter()
             .filter(|section| !section.is_empty())

@@ -1,12 +1,13 @@
 //! Looks for a rational function as a fraction of low degree in some others, by linear algebra on random values.
 
-use crate::arith::{Field, Ring, Scalar, monomial_count};
+use crate::arith::{Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::group::reduced;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Symbol, monomials_of_degree};
+use crate::poly::{
+    Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Symbol, monomial_count, monomials_of_degree,
+};
 
 /// The most monomials in a numerator or a denominator; it keeps each search to milliseconds.
 const MOST_MONOMIALS: f64 = 170.0;
@@ -31,7 +32,7 @@ impl ModularTask for Task<'_> {
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Vec<usize>, Elem<R>>>> {
         let (field, ctx, count) = (reduction.field(), self.ctx, self.monomials.len());
-        let parts = self.functions.iter().flat_map(|f| f.parts()).map(|part| reduced(part, &self.variables, reduction));
+        let parts = self.functions.iter().flat_map(|f| f.parts()).map(|part| part.reduced(&self.variables, reduction));
         let Some(parts) = parts.collect::<Result<Option<Vec<_>>>>()? else { return Ok(None) };
         let values =
             PowerTable::random(field, self.variables.len(), 2 * count + 24, &mut self.rng).evaluate_all(&parts, ctx)?;

@@ -6,7 +6,7 @@
 use crate::arith::{Domain, Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
-use crate::group::{AlgebraicGroup, reduced};
+use crate::group::AlgebraicGroup;
 use crate::ideal::FieldIdeal;
 use crate::linalg::DenseField;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
@@ -190,7 +190,7 @@ impl ModularTask for Task<'_> {
                     f.monomials().iter().map(|m| &m[..unknowns]).zip(f.term_values(field, &scales)),
                 )
             };
-            Ok(reduced(f, &symbols, reduction)?.map(specialized))
+            Ok(f.reduced(&symbols, reduction)?.map(specialized))
         };
         let equations: Option<Vec<_>> =
             group.working.ideal.iter().chain(&inversions).map(at_point).collect::<Result<_>>()?;
@@ -226,7 +226,7 @@ impl ModularTask for Task<'_> {
             return Ok(Some((orbit.find(group.dimension)?.unwrap_or_default(), Vec::new())));
         };
         let Some(section) =
-            given.iter().map(|f| reduced(f, &group.variables, reduction)).collect::<Result<Option<Vec<_>>>>()?
+            given.iter().map(|f| f.reduced(&group.variables, reduction)).collect::<Result<Option<Vec<_>>>>()?
         else {
             return Ok(None);
         };

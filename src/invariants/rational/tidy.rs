@@ -6,7 +6,6 @@ use super::redundancy::express;
 use crate::arith::{Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::ideal::auxiliary;
 use crate::poly::{Polynomial, RationalFunction, Symbol, factor};
 
 pub struct Tidied {
@@ -56,7 +55,7 @@ fn normalized(f: &RationalFunction) -> Result<(RationalFunction, [Polynomial; 2]
 
 /// Keeps the simplest functions, and drops those that the kept ones are seen to give.
 fn reduce(functions: &[RationalFunction], ctx: &Context) -> Result<Tidied> {
-    let names = auxiliary("generator", functions.len());
+    let names = Symbol::auxiliary("generator", functions.len());
     let mut order: Vec<usize> = (0..functions.len()).collect();
     order.sort_by_cached_key(|&index| (size(&functions[index]), functions[index].symbols()));
     let mut expressions = functions.to_vec();

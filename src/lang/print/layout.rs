@@ -1,12 +1,13 @@
 //! Values laid out for reading in a terminal: tables, aligned matrices, formulas with "where", and shortening.
 
+use super::lines::{labelled, width_of, wrap};
 use super::{matrix_rows, text};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::Invariant;
 use crate::lang::{Record, Value};
-use crate::poly::Polynomial;
 use crate::poly::notation::print_order;
+use crate::poly::{Polynomial, Sparse};
 
 /// Longer lists and matrices lose their middle.
 const MOST_ROWS: usize = 120;
@@ -18,33 +19,6 @@ pub struct Layout<'a> {
     pub is_shortened: bool,
     /// How many more values may be looked at; shared lists can hold astronomically many.
     budget: usize,
-}
-
-fn width_of(text: &str) -> usize {
-    text.chars().count()
-}
-
-/// Breaks text at spaces, before a sign where there is one.
-pub fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines = vec![String::new()];
-    let mut words = text.split(' ').peekable();
-    while let Some(word) = words.next() {
-        let word = words
-            .next_if(|_| matches!(word, "+" | "-"))
-            .map_or_else(|| word.to_owned(), |term| format!("{word} {term}"));
-        match lines.last_mut() {
-            Some(line) if line.is_empty() => *line = word,
-            Some(line) if width_of(line) + 1 + width_of(&word) <= width => line.extend([" ", &word]),
-            _ => lines.push(word),
-        }
-    }
-    lines
-}
-
-/// Puts a label before the first line and indents the others to match.
-pub fn labelled(label: &str, lines: Vec<String>) -> Vec<String> {
-    let indent = " ".repeat(width_of(label));
-    lines.iter().enumerate().map(|(i, line)| format!("{}{line}", if i == 0 { label } else { &indent })).collect()
 }
 
 impl<'a> Layout<'a> {
@@ -120,12 +94,8 @@ impl<'a> Layout<'a> {
                     .into_iter()
                     .take(room)
                     .map(|i| (f.terms().exponents(i), f.terms().coefficients()[i].clone()));
-                Polynomial::new(
-                    f.domain(),
-                    f.symbols(),
-                    crate::poly::Sparse::from_terms(f.domain(), f.symbols().len(), terms),
-                )
-                .to_string()
+                Polynomial::new(f.domain(), f.symbols(), Sparse::from_terms(f.domain(), f.symbols().len(), terms))
+                    .to_string()
             }
             Value::List(list) => {
                 return self.clipped_items(["[", "]"], list.items.iter().map(|item| (String::new(), item)), room);

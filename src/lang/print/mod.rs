@@ -4,6 +4,7 @@ mod export;
 mod json;
 mod latex;
 pub mod layout;
+pub mod lines;
 pub mod text;
 
 use super::Value;

@@ -230,6 +230,10 @@ fn unexpected_character(c: char) -> Failure {
         '&' | '|' => failure.with_hint("write and, or, not"),
         '?' => failure.with_hint("?name works at the shell's prompt; in a script, write help(\"name\")"),
         '√' => failure.with_hint("write sqrt(q)"),
+        // Files in no Unicode encoding are read as Windows-1252, which has these characters.
+        '\u{80}'..='\u{2ff}' | '\u{2020}'..='\u{203a}' | '€' | '™' | '‚' => {
+            failure.with_hint("if that is not what the file says, its encoding is unknown; save it as UTF-8")
+        }
         _ => failure,
     }
 }

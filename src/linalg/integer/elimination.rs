@@ -61,7 +61,8 @@ impl Eliminator<'_> {
         let (height, width) = (matrix.height(), matrix.width());
         // The rows by their leading column; last come those of the kernel, which have only the transform's columns.
         let mut waiting: Vec<Vec<Row>> = vec![Vec::new(); width + 1];
-        let file = |waiting: &mut [Vec<Row>], row: Row| waiting[row.first().map_or(width, |lead| lead.0.min(width))].push(row);
+        let file =
+            |waiting: &mut [Vec<Row>], row: Row| waiting[row.first().map_or(width, |lead| lead.0.min(width))].push(row);
         for (i, entries) in matrix.rows().enumerate() {
             let own = entries.iter().enumerate().filter(|(_, x)| !x.is_zero()).map(|(j, x)| (j, x.clone()));
             file(&mut waiting, own.chain(with_transform.then_some((width + i, Int::ONE))).collect());
@@ -86,7 +87,9 @@ impl Eliminator<'_> {
                 row.iter_mut().for_each(|entry| entry.1 = -&entry.1);
             }
             let mut done = column;
-            while let Some((next, x)) = row.get(row.partition_point(|entry| entry.0 <= done)).filter(|entry| entry.0 < width) {
+            while let Some((next, x)) =
+                row.get(row.partition_point(|entry| entry.0 <= done)).filter(|entry| entry.0 < width)
+            {
                 self.ctx.check()?;
                 done = *next;
                 if let Some(pivot) = waiting[done].first()

@@ -6,7 +6,7 @@ use num_integer::Integer;
 
 use super::{add_multiple, complement, product, row_form, row_form_with_transform};
 use crate::arith::{Int, Integers};
-use crate::context::Context;
+use crate::context::{Context, Limit};
 use crate::failure::Result;
 use crate::linalg::Matrix;
 
@@ -101,7 +101,7 @@ fn diagonalize(matrix: &Matrix<Int>, ctx: &Context) -> Result<(Vec<Int>, [Matrix
 }
 
 pub fn smith_with_transform(matrix: &Matrix<Int>, ctx: &Context) -> Result<Smith> {
-    ctx.allow(crate::context::Limit::Elements, (matrix.width() as f64).powi(2), "this multiplier")?;
+    ctx.allow(Limit::Elements, (matrix.width() as f64).powi(2), "this multiplier")?;
     let (mut diagonal, sides) = diagonalize(matrix, ctx)?;
     let mut order: Vec<usize> = (0..diagonal.len()).collect();
     order.sort_by_key(|&i| &diagonal[i]);

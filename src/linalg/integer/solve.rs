@@ -5,7 +5,7 @@ use crate::arith::primes::RandomPrimes;
 use crate::arith::{Fp, Int, Integers, Ring};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
-use crate::linalg::exact::hadamard_bits;
+use crate::linalg::exact::{hadamard_bits, integer_determinant};
 use crate::linalg::lift::{PRIME_BITS, bounded_integers};
 use crate::linalg::simd::vectorized;
 use crate::linalg::{DenseField, Echelon, Matrix};
@@ -67,7 +67,8 @@ pub fn solve_few(square: &Matrix<Int>, right: &Matrix<Int>, ctx: &Context) -> Re
     let (p, steps) =
         (Int::from(field.modulus()), ((2.0 * bits + 30.0) / f64::from(field.modulus()).log2()).ceil() as usize);
     ctx.allow_bytes(steps as f64 * right.entries().len() as f64 * 12.0, "this normal form")?;
-    let words = square.try_map(|x| i32::try_from(x.to_i64().filter(|x| x.unsigned_abs() < (1 << 34) / size as u64)?).ok());
+    let words =
+        square.try_map(|x| i32::try_from(x.to_i64().filter(|x| x.unsigned_abs() < (1 << 34) / size as u64)?).ok());
     let (mut residual, mut digits) = (right.transposed(), Vec::new());
     for step in 0..steps {
         ctx.report(format_args!("normal form: p-adic digits"), step, Some(steps))?;
@@ -143,5 +144,5 @@ pub fn absolute_determinant(square: &Matrix<Int>, divisor: &Int, ctx: &Context) 
     if is_small(square) {
         return Ok(by_elimination(square, &Matrix::new(square.height(), 0, Vec::new()), ctx)?.1);
     }
-    Ok(crate::linalg::exact::integer_determinant(square, divisor, ctx)?.abs())
+    Ok(integer_determinant(square, divisor, ctx)?.abs())
 }

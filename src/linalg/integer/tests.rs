@@ -3,7 +3,9 @@
 use num_integer::Integer;
 
 use super::*;
+use crate::arith::primes::RandomPrimes;
 use crate::linalg::exact::integer_determinant;
+use crate::linalg::lift::PRIME_BITS;
 use crate::testing::random_int;
 
 fn samples() -> Vec<Matrix<Int>> {
@@ -94,7 +96,7 @@ fn multipliers_are_short() {
 #[test]
 fn a_prime_that_hides_the_rank_is_noticed() {
     let ctx = Context::default();
-    let primes = crate::arith::primes::RandomPrimes::new(ctx.rng("rank profile"), crate::linalg::lift::PRIME_BITS, 1);
+    let primes = RandomPrimes::new(ctx.rng("rank profile"), PRIME_BITS, 1);
     let trap: Int = primes.take(2).map(|field| Int::from(field.modulus())).product();
     for entries in [[Int::ONE, Int::ZERO, Int::ZERO, trap.clone()], [trap, Int::ONE, Int::ZERO, Int::ZERO]] {
         let matrix = Matrix::new(2, 2, entries.to_vec());
@@ -121,7 +123,9 @@ fn plain_elimination_agrees_with_the_modular_method() {
 #[test]
 fn a_large_sparse_matrix_has_its_known_smith_form() {
     let (n, ctx) = (150, Context::default());
-    let cycle = Matrix::from_fn(n, n, |i, j| (2 * i32::from(i == j) - i32::from([1, n - 1].contains(&((n + i - j) % n)))).into());
+    let cycle = Matrix::from_fn(n, n, |i, j| {
+        (2 * i32::from(i == j) - i32::from([1, n - 1].contains(&((n + i - j) % n)))).into()
+    });
     assert!(elimination::eliminate(&cycle, true, &ctx).unwrap().is_some());
     let Smith { diagonal, left, right } = smith_with_transform(&cycle, &ctx).unwrap();
     assert_eq!(diagonal, [vec![Int::ONE; n - 2], vec![n.into()]].concat());

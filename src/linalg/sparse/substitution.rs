@@ -186,7 +186,8 @@ mod tests {
                 let sizes = [sources, pivots, total - sources - pivots].map(|size| size as usize);
                 let system = SparseSystem::new(sizes, rows, |band| bands[band].iter().copied());
                 assert_eq!(system.substitute_plainly(&field, &pool, &weights, &ctx).unwrap(), expected);
-                let kernel = || Substitution { system: &system, field: &field, pool: &pool, weights: &weights, ctx: &ctx };
+                let kernel =
+                    || Substitution { system: &system, field: &field, pool: &pool, weights: &weights, ctx: &ctx };
                 assert!(with_each_instruction_set(kernel).into_iter().all(|reduced| reduced.unwrap() == expected));
             }
         }

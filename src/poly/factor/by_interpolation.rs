@@ -10,6 +10,7 @@ use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{DenseField, Matrix};
+use crate::poly::gcd::gcd;
 use crate::poly::interpolation::{Interpolator, points_on_line};
 use crate::poly::{PowerTable, Sparse, Support, Terms};
 
@@ -200,8 +201,7 @@ impl Task<'_> {
             let image: Vec<Scalar> = self.coefficients.iter().map(|c| c.evaluate(self.domain, &anchor)).collect();
             let sparse = Sparse::from_univariate(self.domain, 1, 0, &image);
             if !image[image.len() - 1].is_zero()
-                && crate::poly::gcd::gcd(self.domain, &sparse, &sparse.derivative(self.domain, 0), self.ctx)?
-                    .is_constant()
+                && gcd(self.domain, &sparse, &sparse.derivative(self.domain, 0), self.ctx)?.is_constant()
             {
                 self.anchored = Some((anchor, split_univariate(self.domain, &image, self.ctx)?));
                 return Ok(());

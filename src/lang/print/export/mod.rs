@@ -10,12 +10,13 @@ use dialects::{Dialect, RingDeclaration};
 
 use super::{Output, matrix_rows};
 use crate::arith::Domain;
+use crate::arith::univariate::Univariate;
 use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::group::{Group, Kind, Permutation};
 use crate::lang::Value;
 use crate::poly::notation::{Notation, write_function};
-use crate::poly::{Polynomial, Symbol, fraction_matrix};
+use crate::poly::{Polynomial, Sparse, Symbol, fraction_matrix};
 
 /// A group as data that every system has: its generating matrices, or else what defines it.
 fn group_data(group: &Group) -> Result<Value> {
@@ -106,8 +107,7 @@ pub fn render(value: &Value, target: Target, ctx: &Context) -> Result<String> {
         variables.extend(variables.is_empty().then(|| "unused".to_owned()));
         let in_denominators =
             symbols.iter().filter(|symbol| needs.in_denominators.contains(symbol)).map(named).collect();
-        let root_polynomial =
-            (writer.domain.conductor() > 1).then(|| root_polynomial(writer.domain.conductor(), ctx)).transpose()?;
+        let root_polynomial = (writer.domain.conductor() > 1).then(|| root_polynomial(writer.domain.conductor()));
         lines.extend(target.declaration(&RingDeclaration {
             domain: writer.domain.clone(),
             variables,
@@ -121,15 +121,10 @@ pub fn render(value: &Value, target: Target, ctx: &Context) -> Result<String> {
     Ok(lines.join("\n"))
 }
 
-/// The cyclotomic polynomial: what is left of `z^n - 1` without the factors that it shares with `z^(n/p) - 1`.
-fn root_polynomial(order: u32, ctx: &Context) -> Result<String> {
-    let power_minus_one =
-        |e: u32| Polynomial::monomial(&Domain::QQ, &[Symbol::new(names::ROOT)], &[e]).sub(&Polynomial::integer(1));
-    let mut f = power_minus_one(order)?;
-    for divisor in (1..order).filter(|&d| order.is_multiple_of(d)) {
-        f = f.quotient(&f.gcd(&power_minus_one(divisor)?, ctx)?, ctx)?;
-    }
-    Ok(f.to_string())
+/// The minimal polynomial of the root of unity.
+fn root_polynomial(order: u32) -> String {
+    let terms = Sparse::from_univariate(&Domain::QQ, 1, 0, &Univariate(&Domain::QQ).cyclotomic(order.into()));
+    Polynomial::new(&Domain::QQ, &[Symbol::new(names::ROOT)], terms).to_string()
 }
 
 fn around<T>(
