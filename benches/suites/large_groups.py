@@ -1,6 +1,5 @@
-"""Start-up, the groups that no peer reaches, and the gain from a second thread."""
+"""Start-up, and the groups that no peer reaches."""
 from harness import Bench, Run, rows
-from suites.groebner import katsura
 
 
 def run(bench: Bench) -> None:
@@ -14,14 +13,3 @@ def run(bench: Bench) -> None:
         slowest = max(runs, key=lambda name: runs[name].seconds)
         bench.row(f"the slowest, {slowest}", runs[slowest])
     bench.row("graphs on five nodes", bench.invar('use("graphs"); len(invariants(graph_group(5)))', threads=2))
-
-    bench.table("Two threads against one")
-    longest = next(row for row in rows("transitive_groups.tsv") if row[0] == slowest)[3]
-    runs = {
-        slowest: f"degrees(invariants(group({longest})))",
-        "katsura-10 over Q": f"len(rgb([{','.join(katsura(10))}]))",
-        "a dense product": "f = (1 + x + y + z + t)^30; degree(f*(f + 1))",
-        "binary septics to degree 20": 'use("forms"); degrees(invariants(binary_forms(7), max_degree = 20))',
-    }
-    for name, code in runs.items():
-        bench.row(name, bench.invar(code, threads=2), {"one thread": bench.invar(code)})

@@ -3,12 +3,14 @@
 //! A diagonal symmetry grades the quotient ring, and the linear algebra is done in each of its parts alone.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
 use super::f4::{self, Settings, System};
 use super::grading::Grading;
 use super::{Goal, TermOrder};
+use crate::arith::Int;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::{DenseField, Echelon, Matrix};
@@ -22,8 +24,10 @@ pub struct ChangeOfOrder {
     parts: Vec<Vec<Exponents>>,
     /// The place of each standard monomial in its part.
     places: FxHashMap<Exponents, usize>,
-    /// For each part and variable, the part that has their product.
-    steps: Matrix<usize>,
+    grading: Grading,
+    part_of_degree: FxHashMap<Vec<Int>, usize>,
+    /// What `step` has found.
+    steps: Matrix<OnceLock<usize>>,
 }
 
 impl ChangeOfOrder {
@@ -32,16 +36,23 @@ impl ChangeOfOrder {
         let grading = Grading::finest(&support, order.variables(), ctx)?;
         let (mut parts, mut numbers, mut places) = (vec![Vec::new()], FxHashMap::default(), FxHashMap::default());
         for monomial in standard {
+            ctx.check()?;
             let part = *numbers.entry(grading.degree(&monomial)).or_insert(parts.len() - 1);
             parts.resize(numbers.len() + 1, Vec::new());
             places.insert(monomial.clone(), parts[part].len());
             parts[part].push(monomial);
         }
-        let steps = Matrix::from_fn(parts.len(), order.variables(), |part, variable| {
-            let product = parts[part].first().map(|monomial| grading.degree(&times_variable(monomial, variable)));
-            product.and_then(|degree| numbers.get(&degree).copied()).unwrap_or(numbers.len())
-        });
-        Ok(Self { order, support, parts, places, steps })
+        let steps = Matrix::filled(parts.len(), order.variables(), OnceLock::new());
+        Ok(Self { order, support, parts, places, grading, part_of_degree: numbers, steps })
+    }
+
+    /// The part that has the products of a part with a variable.
+    fn step(&self, part: usize, variable: usize) -> usize {
+        *self.steps[part][variable].get_or_init(|| {
+            let degree =
+                self.parts[part].first().map(|monomial| self.grading.degree(&times_variable(monomial, variable)));
+            degree.and_then(|degree| self.part_of_degree.get(&degree).copied()).unwrap_or(self.parts.len() - 1)
+        })
     }
 
     pub fn lex_basis<F: DenseField>(
@@ -110,7 +121,7 @@ impl<F: DenseField> QuotientRing<'_, F> {
         let places = Vec::from_iter(forms.support.table().iter().map(|monomial| plan.places[monomial]));
         let mut coefficients = forms.coefficients.into_iter();
         for ((part, place), terms) in reducible.into_iter().zip(forms.support.places()) {
-            let mut row = vec![field.zero(); plan.parts[plan.steps[part][variable]].len()];
+            let mut row = vec![field.zero(); plan.parts[plan.step(part, variable)].len()];
             terms.iter().zip(&mut coefficients).for_each(|(&term, c)| row[places[term as usize]] = c);
             self.products[variable][part][place] = Some(Product::Reduced(row));
         }
@@ -118,7 +129,8 @@ impl<F: DenseField> QuotientRing<'_, F> {
     }
 
     fn multiply(&mut self, variable: usize, part: usize, element: &[F::Elem]) -> Result<Element<F::Elem>> {
-        let (field, target, known) = (self.field, self.plan.steps[part][variable], &self.products[variable]);
+        self.ctx.check()?;
+        let (field, target, known) = (self.field, self.plan.step(part, variable), &self.products[variable]);
         if element.iter().zip(&known[part]).any(|(c, product)| product.is_none() && !field.is_zero(c)) {
             // In general position, 1 is all that the other variables ever multiply.
             let is_one = part == 0 && element[1..].iter().all(|c| field.is_zero(c));
@@ -167,6 +179,7 @@ impl<F: DenseField> QuotientRing<'_, F> {
         while let Some((start, origin)) = starts.pop_first() {
             let divisors = leads.iter().filter(|lead| divides(&lead[..last], &start));
             let ceiling = divisors.map(|lead| lead[last] as usize).min().unwrap_or(usize::MAX);
+            self.ctx.check()?;
             if ceiling == 0 {
                 continue;
             }

@@ -11,14 +11,16 @@ use crate::poly::Support;
 pub struct Grading {
     /// The row Hermite form of the differences between the exponents within each polynomial.
     differences: Matrix<Int>,
+    pivots: Vec<usize>,
 }
 
 impl Grading {
     pub fn finest(support: &Support, variables: usize, ctx: &Context) -> Result<Self> {
-        let mut grading = Self { differences: Matrix::empty(variables) };
+        let mut grading = Self { differences: Matrix::empty(variables), pivots: Vec::new() };
         // A few differences usually span them all, so only those are added that are seen to be missing.
         loop {
-            let degrees = Vec::from_iter(support.table().iter().map(|monomial| grading.degree(monomial)));
+            let degrees = support.table().iter().map(|monomial| ctx.check().map(|()| grading.degree(monomial)));
+            let degrees = degrees.collect::<Result<Vec<_>>>()?;
             let mut rows = grading.differences.clone();
             for places in support.places() {
                 ctx.check()?;
@@ -31,15 +33,15 @@ impl Grading {
                 return Ok(grading);
             }
             let form = integer::row_form(&rows, ctx)?;
-            grading.differences = Matrix::from_rows(variables, form.rows().filter(|row| !row.iter().all(Int::is_zero)));
+            grading.pivots = form.rows().map_while(|row| row.iter().position(|x| !x.is_zero())).collect();
+            grading.differences = form.select_rows(0..grading.pivots.len());
         }
     }
 
     /// The exponents, reduced by the differences.
     pub fn degree(&self, monomial: &[u32]) -> Vec<Int> {
         let mut degree = Vec::from_iter(monomial.iter().map(|&e| Int::from(e)));
-        for row in self.differences.rows() {
-            let pivot = row.iter().take_while(|x| x.is_zero()).count();
+        for (row, &pivot) in self.differences.rows().zip(&self.pivots) {
             if !degree[pivot].is_zero() {
                 let quotient = degree[pivot].div_floor(&row[pivot]);
                 Integers.add_multiple(&mut degree[pivot..], &-quotient, &row[pivot..]);

@@ -18,7 +18,7 @@ pub struct Packing<'a> {
 impl<'a> Packing<'a> {
     pub fn new(order: &'a TermOrder, largest_exponent: u32) -> Self {
         let layout = Layout::new(order.variables(), largest_exponent);
-        Self { order, layout, guards: layout.key::<LongKey>(|_| layout.capacity() + 1).as_slice().into() }
+        Self { order, layout, guards: layout.guards::<LongKey>().as_slice().into() }
     }
 
     pub fn words(&self) -> usize {
@@ -75,9 +75,7 @@ impl<'a> Packing<'a> {
     pub fn lcm(&self, a: &[u64], b: &[u64]) -> Monomial {
         let mut lcm = Monomial::from_slice(a);
         for ((a, b), guard) in lcm.iter_mut().zip(b).zip(&self.guards) {
-            let not_smaller = ((*a | guard) - b) & guard;
-            let mask = not_smaller - (not_smaller >> (self.layout.bits() - 1));
-            *a = (*a & mask) | (b & !mask);
+            *a = self.layout.larger_fields(*a, *b, *guard);
         }
         lcm
     }

@@ -70,3 +70,29 @@ impl Sheets {
         [&[row.lead], &self.columns[row.sheet][..row.length]].concat()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Fp;
+    use crate::context::Context;
+    use crate::linalg::Echelon;
+
+    #[test]
+    fn rows_keep_all_their_entries_and_classes_of_columns_get_few_sheets() {
+        let (mut rng, ctx) = (fastrand::Rng::with_seed(23), Context::default());
+        for (p, classes) in [(2, 1), (3, 2), (101, 3), (32003, 5)] {
+            let field = Fp::new(p);
+            let rows =
+                Matrix::from_fn(60, 400, |i, j| if i % classes == j % classes { field.random(&mut rng) } else { 0 });
+            let echelon = Echelon::of(&field, &rows, &ctx).unwrap().basis();
+            let sheets = Sheets::of(&field, &echelon);
+            for (row, entries) in sheets.rows.iter().zip(echelon.rows()) {
+                let stored = sheets.stored_columns(row);
+                assert!(stored[1..].iter().all(|&column| column > row.lead) && entries[row.lead as usize] == 1);
+                assert!((0..400).all(|column| entries[column as usize] == 0 || stored.contains(&column)));
+            }
+            assert!((classes..=3 * classes).contains(&sheets.columns.len()), "{}", sheets.columns.len());
+        }
+    }
+}

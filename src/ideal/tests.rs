@@ -163,3 +163,31 @@ fn unlucky_primes_are_outvoted() {
     let answer = basis(&inputs, &symbols, MonomialOrder::Grevlex, &ctx).unwrap().numerators(&ctx).unwrap();
     assert_eq!(answer, [Polynomial::symbol(&symbols[1]), Polynomial::symbol(&symbols[0])]);
 }
+
+/// Single blocks ask for F4 in the lexicographic order itself, which knows nothing of gradings.
+#[test]
+fn the_graded_change_of_order_agrees_with_direct_elimination() {
+    let (mut rng, ctx, symbols) = (fastrand::Rng::with_seed(22), Context::default(), Symbol::numbered("x", 3));
+    for round in 0..120 {
+        let domain = Domain::Mod([2, 3, 7, 32003][round % 4].into());
+        let (order, weights) = (rng.u32(1..6), [(); 3].map(|()| rng.u32(..6)));
+        let weight = |monomial: &[u32]| monomial.iter().zip(weights).map(|(e, w)| e * w).sum::<u32>() % order;
+        let generator = |variable: usize| {
+            let power = Exponents::from_iter((0..3).map(|v| 3 * u32::from(v == variable)));
+            let lower = random_sparse(&mut rng, &domain, 3, 12, 2);
+            let alike = lower.iter().filter(|term| weight(&term.0) == weight(&power)).map(|(m, c)| (m, c.clone()));
+            Sparse::from_terms(&domain, 3, alike.chain([(power.clone(), Scalar::ONE)]))
+        };
+        let inputs = named(&domain, &symbols, &Vec::from_iter((0..3).map(generator)));
+        let direct = Problem::new(
+            &inputs,
+            &symbols,
+            TermOrder::blocks(&[(1, MonomialOrder::Lex); 3]),
+            Goal::Basis { eliminated: 0 },
+        );
+        assert_eq!(
+            basis(&inputs, &symbols, MonomialOrder::Lex, &ctx).unwrap().numerators(&ctx).unwrap(),
+            direct.solve(&ctx).unwrap().numerators(&ctx).unwrap()
+        );
+    }
+}

@@ -25,12 +25,15 @@ impl Forms {
         let (mut monomials, lower) =
             (monomials_of_degree(variables, degree, ctx)?, monomials_of_degree(variables, degree - 1, ctx)?);
         monomials.sort_unstable_by(|a, b| MonomialOrder::Grevlex.compare(b, a));
+        ctx.check()?;
         let places: FxHashMap<Exponents, usize> = monomials.iter().cloned().zip(0..).collect();
+        ctx.check()?;
         let products = Matrix::from_fn(lower.len(), variables, |row, variable| {
             let mut product = lower[row].clone();
             product[variable] += 1;
             places[&product] as u32
         });
+        ctx.check()?;
         let sorted = |variable: usize| {
             let mut rows: Vec<(u32, u32)> = lower.iter().map(|monomial| monomial[variable]).zip(0..).collect();
             rows.sort_by_key(|row| std::cmp::Reverse(row.0));

@@ -102,7 +102,7 @@ impl<T: Clone + Send + Sync> Sparse<T> {
         if !divides(&divisor_degrees, &degrees) {
             return Ok(None);
         }
-        let guards: K = layout.key(|_| layout.capacity() + 1);
+        let guards: K = layout.guards();
         let room: K = layout.key(|v| degrees[v] - divisor_degrees[v]);
         let (divisor_keys, lead) = (divisor.keys::<K>(layout), &divisor.coefficients[0]);
         let (negated, inverse) = (divisor.neg(ring).coefficients, ring.unit_inverse(lead));

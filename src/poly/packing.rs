@@ -66,6 +66,19 @@ impl Layout {
         (packed[word] >> shift) as u32 & self.capacity()
     }
 
+    /// The larger exponent in each field of two words. `guard` has the top bit of every field that is in use.
+    #[inline]
+    pub fn larger_fields(self, a: u64, b: u64, guard: u64) -> u64 {
+        let not_smaller = ((a | guard) - b) & guard;
+        let mask = not_smaller - (not_smaller >> (self.bits - 1));
+        (a & mask) | (b & !mask)
+    }
+
+    /// The top bit of every field.
+    pub fn guards<K: Key>(self) -> K {
+        self.key(|_| self.capacity() + 1)
+    }
+
     /// Visits the variables that occur, in order, with their exponents.
     #[inline]
     pub fn for_each_factor(self, packed: &[u64], mut visit: impl FnMut(usize, u32)) {

@@ -25,10 +25,10 @@ impl<T: Clone> Sparse<T> {
 /// The packed monomials, descending.
 fn closure<K: Key>(layout: Layout, monomial: &[u32], permutations: &[Vec<usize>], ctx: &Context) -> Result<Vec<u64>> {
     let places = Vec::from_iter((0..monomial.len()).map(|variable| layout.place(variable)));
-    let mut keys = vec![layout.key::<K>(|variable| monomial[variable])];
-    let mut seen = FxHashSet::from_iter(keys.iter().cloned());
-    let (mut words, mut exponents, mut next) = (Vec::new(), monomial.to_vec(), 0);
-    while let Some(key) = keys.get(next) {
+    let mut pending = vec![layout.key::<K>(|variable| monomial[variable])];
+    let mut seen = FxHashSet::from_iter(pending.iter().cloned());
+    let (mut words, mut exponents) = (Vec::new(), monomial.to_vec());
+    while let Some(key) = pending.pop() {
         ctx.check()?;
         words.clear();
         key.push_words(&mut words);
@@ -43,13 +43,13 @@ fn closure<K: Key>(layout: Layout, monomial: &[u32], permutations: &[Vec<usize>]
             }
             let image = K::from_words(&words);
             if seen.insert(image.clone()) {
-                keys.push(image);
+                pending.push(image);
             }
         }
-        next += 1;
     }
+    let mut keys = Vec::from_iter(seen);
     keys.sort_unstable();
-    words.clear();
-    keys.iter().rev().for_each(|key| key.push_words(&mut words));
+    let mut words = Vec::with_capacity(keys.len() * layout.words());
+    keys.into_iter().rev().for_each(|key| key.push_words(&mut words));
     Ok(words)
 }

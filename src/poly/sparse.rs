@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::packing::{Key, Layout};
+use super::packing::{Key, Layout, LongKey};
 use super::{Exponents, MonomialOrder, Terms, total_degree};
 use crate::arith::{Field, Ring};
 
@@ -153,8 +153,17 @@ impl<T: Clone> Sparse<T> {
     /// The degree in each variable.
     pub fn degrees(&self) -> Exponents {
         let mut degrees = Exponents::from_elem(0, self.variables());
-        let slots = &mut degrees[..];
-        (0..self.len()).for_each(|i| self.for_each_factor(i, |v, exponent| slots[v] = slots[v].max(exponent)));
+        let mut largest = LongKey::from_slice(self.words.get(..self.layout.words()).unwrap_or_default());
+        if self.len() > 1 {
+            let guards: LongKey = self.layout.guards();
+            let (largest, guards) = (&mut largest[..], &guards[..]);
+            for packed in self.words.chunks_exact(guards.len()) {
+                for ((so_far, word), guard) in largest.iter_mut().zip(packed).zip(guards) {
+                    *so_far = self.layout.larger_fields(*so_far, *word, *guard);
+                }
+            }
+        }
+        self.layout.for_each_factor(&largest, |variable, exponent| degrees[variable] = exponent);
         degrees
     }
 

@@ -89,7 +89,7 @@ fn race<Q: Reduction, E: Reduction>(
         Ok(plan)
     });
     let budget = match &plan {
-        Ok(plan) => plan.cost * evaluation_slowness / 3.0 - 2e7,
+        Ok(plan) => plan.cost * evaluation_slowness / 2.0 - 2e7,
         Err(failure) if failure.kind == ErrorKind::TooLarge => f64::INFINITY,
         Err(failure) => return Err(failure.clone()),
     };
