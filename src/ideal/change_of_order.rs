@@ -75,6 +75,9 @@ enum Product<T> {
     Reduced(Vec<T>),
 }
 
+/// The products of a variable with the standard monomials of a part, as far as those were needed.
+type KnownProducts<T> = Vec<Option<Product<T>>>;
+
 /// A part, and coordinates in its standard monomials.
 type Element<T> = (usize, Vec<T>);
 
@@ -82,8 +85,8 @@ struct QuotientRing<'a, F: DenseField> {
     plan: &'a ChangeOfOrder,
     field: &'a F,
     coefficients: &'a [F::Elem],
-    /// For each variable and part, the products with the standard monomials, as far as those were needed.
-    products: Vec<Vec<Vec<Option<Product<F::Elem>>>>>,
+    /// For each variable and part.
+    products: Vec<Vec<KnownProducts<F::Elem>>>,
     ctx: &'a Context,
 }
 

@@ -164,9 +164,9 @@ fn unlucky_primes_are_outvoted() {
     assert_eq!(answer, [Polynomial::symbol(&symbols[1]), Polynomial::symbol(&symbols[0])]);
 }
 
-/// Single blocks ask for F4 in the lexicographic order itself, which knows nothing of gradings.
+/// Members of the ideal whose leading monomials leave as many others as it has solutions are a Gröbner basis.
 #[test]
-fn the_graded_change_of_order_agrees_with_direct_elimination() {
+fn the_change_of_order_gives_a_reduced_basis_under_every_grading() {
     let (mut rng, ctx, symbols) = (fastrand::Rng::with_seed(22), Context::default(), Symbol::numbered("x", 3));
     for round in 0..120 {
         let domain = Domain::Mod([2, 3, 7, 32003][round % 4].into());
@@ -179,15 +179,16 @@ fn the_graded_change_of_order_agrees_with_direct_elimination() {
             Sparse::from_terms(&domain, 3, alike.chain([(power.clone(), Scalar::ONE)]))
         };
         let inputs = named(&domain, &symbols, &Vec::from_iter((0..3).map(generator)));
-        let direct = Problem::new(
-            &inputs,
-            &symbols,
-            TermOrder::blocks(&[(1, MonomialOrder::Lex); 3]),
-            Goal::Basis { eliminated: 0 },
-        );
-        assert_eq!(
-            basis(&inputs, &symbols, MonomialOrder::Lex, &ctx).unwrap().numerators(&ctx).unwrap(),
-            direct.solve(&ctx).unwrap().numerators(&ctx).unwrap()
-        );
+        let answer = basis(&inputs, &symbols, MonomialOrder::Lex, &ctx).unwrap();
+        let (leads, order) = (answer.leads(), TermOrder::plain(3, MonomialOrder::Grevlex));
+        let standard = staircase::standard_monomials(&leads, 3, &ctx).unwrap().unwrap();
+        assert_eq!(standard.len(), 27);
+        let generators = Polynomial::all_in_ring(&inputs, &domain, &symbols).unwrap();
+        let members = Polynomial::all_in_ring(&answer.numerators(&ctx).unwrap(), &domain, &symbols).unwrap();
+        for (member, lead) in members.into_iter().zip(&leads) {
+            assert!(member.exponents(0) == *lead && member.monomials()[1..].iter().all(|m| standard.contains(m)));
+            // The generators have coprime leading monomials, so they are a grevlex basis.
+            assert!(Textbook { domain: &domain, order: &order }.remainder(member, &generators).is_zero());
+        }
     }
 }

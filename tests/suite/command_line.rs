@@ -92,12 +92,17 @@ fn notes_go_to_standard_error_once_unless_quiet() {
 
 #[test]
 fn results_depend_on_neither_threads_nor_seed() {
-    let code =
-        "invariants(group([(1,2,3,4,5,6,7,8,9), (1,4,7)(2,8,5)])); gcd((x + y + 1)^9*(x - z), (x + y + 1)^7*(x + z))";
+    // Each is large enough to be shared among the threads.
+    let code = r#"invariants(group([(1,2,3,4,5,6,7,8,9), (1,4,7)(2,8,5)]))
+        invariants(group([(1,2,3,4,5,6,7,8), (1,5), (2,4)(3,7)(6,8)]))
+        gcd((x + y + 1)^9*(x - z), (x + y + 1)^7*(x + z))
+        rgb([sum([rem((i + 3*j + 7*k)^5, 101)*x[j]*x[k] for j in 1..9 for k in 1..j]) - i for i in 1..9] mod 32003)
+        use("forms"); invariants(binary_forms(7), max_degree = 14)
+        hermite_with_transform([[rem((i + 61*j)^7, 199) for j in 1..70] for i in 1..70])"#;
     let output =
         |threads: &str, seed: &str| Sandbox::new().run(&["--threads", threads, "--seed", seed, "-e", code], "").out;
     let first = output("1", "0");
-    assert_eq!(first.lines().count(), 2);
+    assert_eq!(first.lines().count(), 6);
     assert!(first == output("3", "0") && first == output("2", "99"));
 }
 

@@ -106,6 +106,13 @@ fn scripts_run_however_they_were_saved() {
     }
 }
 
+#[test]
+fn an_unknown_encoding_is_named_as_a_likely_cause() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.inv", encoding_rs::SHIFT_JIS.encode("x × y").0);
+    assert!(sandbox.run(&["a.inv"], "").err.contains("save it as UTF-8"));
+}
+
 fn read_table(text: &str) -> String {
     let sandbox = Sandbox::new();
     sandbox.write("t.csv", text);

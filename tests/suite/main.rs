@@ -4,6 +4,7 @@ mod command_line;
 mod errors;
 mod files;
 mod group_tables;
+mod layers;
 mod scripts;
 mod support;
 mod terminal;
