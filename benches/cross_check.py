@@ -42,6 +42,14 @@ def bases(rng: random.Random) -> Case:
             f"ring r = {p}, (x,y,z), {own}; option(redSB); ideal B = std(ideal({system})); int n; for (int i = 1; i <= ncols(B); i++) {{ n = n + size(B[i]); }} string(size(B), \",\", n, \",\", dim(B)); kill n, i, r;")
 
 
+def eliminations(rng: random.Random) -> Case:
+    p, eliminated = rng.choice([0, 2, 7, 32003]), rng.choice(["x", "x*y"])
+    system, f = ",".join(polynomial(rng, "xyz", 7, 3) for _ in range(rng.randint(2, 3))), polynomial(rng, "xyz", 5, 3)
+    return (f'F = [{system}]{modulo(p)}; [sum([len(terms(f)) for f in eliminate(F, symbols({eliminated}))]), len(terms(normal_form({f}{modulo(p)}, F, [x, y, z], "lex")))]',
+            f"ring r = {p}, (x,y,z), dp; option(redSB); ideal I = {system}; ideal B = std(eliminate(I, {eliminated})); int n; for (int i = 1; i <= ncols(B); i++) {{ n = n + size(B[i]); }} "
+            f'ring s = {p}, (x,y,z), lp; string(n, ",", size(reduce(poly({f}), groebner(imap(r, I))))); kill n, i, r, s;')
+
+
 def solutions(rng: random.Random) -> Case:
     """The largest diagonal symmetry must not change the count."""
     p = rng.choice([0, 0, 0, 2, 3, 5, 101])
@@ -123,7 +131,8 @@ SINGULAR = ["Singular", "-q", "--no-rc", "--no-warn"], 'LIB "primdec.lib"; LIB "
 GAP = ["gap", "-q", "-A", "--quitonbreak"], "SizeScreen([4000]);;", "QUIT;"
 FLINT = [sys.executable], 'from flint import *\nx, y, z, t = fmpz_mpoly_ctx.get(("x", "y", "z", "t"), "lex").gens()', ""
 KINDS = {
-    "bases": (bases, SINGULAR), "solutions": (solutions, SINGULAR), "factors": (factors, SINGULAR), "rings": (rings, SINGULAR),
+    "bases": (bases, SINGULAR), "eliminations": (eliminations, SINGULAR),
+    "solutions": (solutions, SINGULAR), "factors": (factors, SINGULAR), "rings": (rings, SINGULAR),
     "groups": (groups, GAP), "normal_forms": (normal_forms, FLINT), "gcds": (gcds, FLINT),
     "column_forms": (column_forms, (["gp", "-q", "-f"], "", "quit")), "hilbert_bases": (hilbert_bases, (["sh"], "", "")),
     "export_singular": (exported("singular", "size(result[1]*result[2]); kill R;"), SINGULAR),

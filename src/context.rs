@@ -134,6 +134,13 @@ impl Context {
         self.limits[limit as usize] = value;
     }
 
+    /// The same context with at most this much memory, for an attempt that has an alternative.
+    pub fn rationed(&self, megabytes: u64) -> Self {
+        let mut rationed = self.clone();
+        rationed.set_limit(Limit::Memory, megabytes.min(self.limit(Limit::Memory)));
+        rationed
+    }
+
     /// Refuses `what` if it needs more of a resource than is allowed.
     #[inline]
     pub fn allow(&self, limit: Limit, needed: f64, what: &str) -> Result<()> {

@@ -52,9 +52,24 @@ impl GaloisField {
         (a < self.base.modulus().into()).then_some(a as u32)
     }
 
-    fn split(&self, a: u64) -> (u32, u32) {
+    pub fn base(&self) -> &Fp {
+        &self.base
+    }
+
+    /// The powers of the generator, below its degree.
+    pub fn basis(&self) -> Vec<u64> {
         let p = u64::from(self.base.modulus());
-        ((a % p) as u32, (a / p) as u32)
+        std::iter::successors(Some(1), |power| Some(power * p).filter(|&next| next < self.size)).collect()
+    }
+
+    /// The coordinates in `basis`, and then zeros.
+    pub fn coordinates(&self, a: u64) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(self.split(a)), |&(_, rest)| Some(self.split(rest.into()))).map(|digits| digits.0)
+    }
+
+    fn split(&self, a: u64) -> (u32, u32) {
+        let (high, low) = self.base.div_rem(a);
+        (low, high as u32)
     }
 
     fn joined(&self, low: u32, high: u32) -> u64 {

@@ -24,8 +24,15 @@ impl Fp {
 
     #[inline]
     pub fn reduce(&self, n: u64) -> u32 {
+        self.div_rem(n).1
+    }
+
+    /// The quotient and remainder by p.
+    #[inline]
+    pub fn div_rem(&self, n: u64) -> (u64, u32) {
         let quotient = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
-        self.trim((n - quotient * u64::from(self.p)) as u32)
+        let rest = (n - quotient * u64::from(self.p)) as u32;
+        (quotient + u64::from(rest >= self.p), self.trim(rest))
     }
 
     pub fn reduce_wide(&self, n: u128) -> u32 {

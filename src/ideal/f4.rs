@@ -59,7 +59,8 @@ pub fn run<F: DenseField>(
     loop {
         let packing = Packing::new(settings.order, room);
         let marker = Exponents::from_iter(
-            (0..settings.order.variables()).map(|v| u32::from(v == 0 && *settings.goal == Goal::MarkedBasis)),
+            (0..settings.order.variables())
+                .map(|v| u32::from(v == 0 && matches!(settings.goal, Goal::MarkedBasis | Goal::MarkedForms { .. }))),
         );
         let (basis, pool) = (Basis::new(&packing, packing.pack(&marker)), coefficients.to_vec());
         let run = Run {
@@ -113,9 +114,7 @@ impl<F: DenseField> Run<'_, F> {
             inputs.push(input);
             first_slot += places.len() as u32;
         }
-        let targets = inputs.split_off(
-            inputs.len() - if let Goal::NormalForms { targets } = self.settings.goal { *targets } else { 0 },
-        );
+        let targets = inputs.split_off(inputs.len() - self.settings.goal.targets());
         if self.settings.is_basis {
             for Input { monomials, first_slot, sugar } in inputs.drain(..) {
                 let (lead, tail) = monomials.split_at(packing.words());
@@ -213,7 +212,7 @@ impl<F: DenseField> Run<'_, F> {
             Goal::Basis { eliminated } => {
                 (0..*eliminated).all(|variable| packing.exponent(basis.lead(member), variable) == 0)
             }
-            Goal::NormalForms { .. } => false,
+            Goal::NormalForms { .. } | Goal::MarkedForms { .. } => false,
             Goal::Outline | Goal::MarkedBasis => basis.is_marked(member),
         };
         let mut wanted: Vec<usize> = basis.minimal.iter().copied().filter(is_wanted).collect();

@@ -5,6 +5,7 @@
 
 mod answer;
 mod change_of_order;
+mod cofactors;
 mod exact;
 mod f4;
 mod grading;
@@ -25,6 +26,7 @@ mod tests;
 mod trace;
 
 pub use answer::{Answer, combine};
+pub use cofactors::with_cofactors;
 pub use exact::Problem;
 pub use operations::*;
 pub use over_field::FieldIdeal;
@@ -42,4 +44,13 @@ pub enum Goal {
     NormalForms { targets: usize },
     /// The reduced basis of a module whose first variable marks the component that counts; see `with_cofactors`.
     MarkedBasis,
+    /// The normal forms of the last `targets` elements of such a module.
+    MarkedForms { targets: usize },
+}
+
+impl Goal {
+    /// How many of the last polynomials are to be reduced, and are no generators.
+    fn targets(&self) -> usize {
+        if let Goal::NormalForms { targets } | Goal::MarkedForms { targets } = *self { targets } else { 0 }
+    }
 }

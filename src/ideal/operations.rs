@@ -1,13 +1,11 @@
 //! Operations on ideals, given by lists of polynomials. Symbols outside the variables are parameters.
 
-use super::answer::combine;
 use super::f4::{self, Settings};
 use super::{Answer, Goal, Problem, TermOrder, staircase};
 use crate::arith::Scalar;
 use crate::context::Context;
 use crate::failure::Result;
-use crate::linalg::Matrix;
-use crate::poly::{Exponents, MonomialOrder, Polynomial, RationalFunction, Support, Symbol};
+use crate::poly::{Exponents, MonomialOrder, Polynomial, Support, Symbol};
 
 pub fn basis(polynomials: &[Polynomial], variables: &[Symbol], order: MonomialOrder, ctx: &Context) -> Result<Answer> {
     Problem::new(polynomials, variables, TermOrder::plain(variables.len(), order), Goal::Basis { eliminated: 0 })
@@ -44,42 +42,6 @@ pub fn remainder(f: &Polynomial, basis: &[Polynomial], variables: &[Symbol], ctx
     let settings = Settings { is_basis: true, ..Settings::new(&order, &Goal::NormalForms { targets: 1 }) };
     let result = f4::run(&domain, &support, &coefficients, settings, ctx)?.system;
     Ok(Polynomial::new(&domain, &all, result.support.filled(&domain, all.len(), &result.coefficients).swap_remove(0)))
-}
-
-/// The reduced basis, and the matrix that gives it from the polynomials.
-///
-/// Each polynomial is paired with a unit vector, and F4 runs on that module. A marker variable stands for the
-/// component of the polynomials, and monomials in two further variables, of which none divides another, for the rest.
-pub fn with_cofactors(
-    polynomials: &[Polynomial],
-    variables: &[Symbol],
-    order: MonomialOrder,
-    ctx: &Context,
-) -> Result<(Vec<RationalFunction>, Matrix<RationalFunction>)> {
-    let (domain, count, n) = (Polynomial::common_ring(polynomials)?.0, polynomials.len(), variables.len());
-    let tags = Symbol::auxiliary("tag", 3);
-    let tagged = |(i, f): (usize, &Polynomial)| {
-        let unit_vector = Polynomial::monomial(&domain, &tags[1..], &[i as u32, (count - i) as u32]);
-        f.mul(&Polynomial::symbol(&tags[0]), ctx)?.add(&unit_vector)
-    };
-    let module = polynomials.iter().enumerate().map(tagged).collect::<Result<Vec<_>>>()?;
-    let mut module_order = TermOrder::blocks(&[(1, MonomialOrder::Lex), (n, order), (2, MonomialOrder::Lex)]);
-    [0, n + 1, n + 2].into_iter().for_each(|tag| module_order.weights[tag] = 0);
-    let answer = Problem::new(&module, &[&tags[..1], variables, &tags[1..]].concat(), module_order, Goal::MarkedBasis)
-        .solve(ctx)?;
-    let (mut basis, mut cofactors) = (Vec::new(), Matrix::empty(count));
-    for terms in answer.terms() {
-        let mut components = vec![Vec::new(); count + 1];
-        for (monomial, c) in terms {
-            components[if monomial[0] > 0 { count } else { monomial[n + 1] as usize }]
-                .push((monomial[1..=n].into(), c));
-        }
-        let mut row =
-            components.iter().map(|terms| combine(terms, &domain, variables, ctx)).collect::<Result<Vec<_>>>()?;
-        basis.extend(row.pop());
-        cofactors.push_row(&row);
-    }
-    Ok((basis, cofactors))
 }
 
 /// The reduced grevlex basis, in `kept`, of the polynomials of the ideal that are free of `eliminated`.

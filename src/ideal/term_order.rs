@@ -33,6 +33,10 @@ impl TermOrder {
         self.weights.len()
     }
 
+    pub fn is_lex(&self) -> bool {
+        matches!(self.blocks[..], [(_, MonomialOrder::Lex)])
+    }
+
     pub fn refines_degree(&self) -> bool {
         matches!(self.blocks[..], [] | [(1, _) | (_, MonomialOrder::Grevlex | MonomialOrder::Grlex)])
     }

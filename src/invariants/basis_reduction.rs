@@ -36,15 +36,19 @@ fn select_homogeneous(
     members: &[Invariant],
     ctx: &Context,
 ) -> Result<Option<Vec<usize>>> {
-    if let Some(permutations) = group.as_permutations()
-        && !group.is_modular(ctx)?
+    let permutations = if group.is_modular(ctx)? { None } else { group.as_permutations() };
+    if let Some(permutations) = permutations
         && permutations.direct_factors(ctx)?.len() == 1
         && permutations.giant(ctx)?.is_none()
     {
         return generators::select_given(group, domain, members, ctx);
     }
+    // The generators of a product or a giant come cheaply. Comparing with them is quicker unless their degrees are high.
     let reference = generators::minimal(group, None, ctx)?;
     let top = reference.iter().map(Invariant::degree).max().unwrap_or(0);
+    if permutations.is_some_and(|permutations| permutations.orbits().iter().all(|orbit| top > orbit.len() as u64)) {
+        return generators::select_given(group, domain, members, ctx);
+    }
     let low = members.partition_point(|member| member.degree() <= top);
     let all = group.sparse_forms(&[&members[..low], &reference].concat(), domain, ctx)?;
     Ok(Some(subalgebra::minimal_subset(domain, &all, ctx)?).filter(|kept| kept.iter().all(|&index| index < low)))

@@ -1,4 +1,4 @@
-//! The bulk operations that dense algorithms are built from. `Fp` has tuned ones; other fields use plain loops.
+//! The bulk operations that dense algorithms are built from. `Fp` has tuned ones, which its extensions borrow.
 
 use rayon::prelude::*;
 
@@ -19,13 +19,7 @@ pub trait DenseField: Field + 'static {
         right: &[&[Self::Elem]],
         ctx: &Context,
     ) -> Result<()> {
-        for i in 0..out.height() {
-            for (factor, row) in left[i].iter().zip(right).filter(|(factor, _)| !self.is_zero(factor)) {
-                ctx.check()?;
-                self.add_multiple(&mut out[i], factor, row);
-            }
-        }
-        Ok(())
+        plain_mul_add(self, out, left, right, ctx)
     }
 
     fn product(
@@ -82,9 +76,57 @@ pub trait DenseField: Field + 'static {
     }
 }
 
+fn plain_mul_add<F: Field>(
+    field: &F,
+    out: &mut Matrix<F::Elem>,
+    left: &Matrix<F::Elem>,
+    right: &[&[F::Elem]],
+    ctx: &Context,
+) -> Result<()> {
+    for i in 0..out.height() {
+        for (factor, row) in left[i].iter().zip(right).filter(|(factor, _)| !field.is_zero(factor)) {
+            ctx.check()?;
+            field.add_multiple(&mut out[i], factor, row);
+        }
+    }
+    Ok(())
+}
+
 impl DenseField for Domain {}
 
-impl DenseField for GaloisField {}
+/// How many rows of an extension field's matrix are written over the prime field at a time.
+const EXPANDED_ROWS: usize = 128;
+
+impl DenseField for GaloisField {
+    /// An entry of `left` is a small matrix over the prime field, whose kernel is so much faster that this pays.
+    fn mul_add(&self, out: &mut Matrix<u64>, left: &Matrix<u64>, right: &[&[u64]], ctx: &Context) -> Result<()> {
+        let (basis, width) = (self.basis(), out.width());
+        let degree = basis.len();
+        if self.base().modulus() == 2 || out.height().min(right.len()) < 4 || width < 4 * degree {
+            return plain_mul_add(self, out, left, right, ctx);
+        }
+        for (start, right) in (0..).step_by(EXPANDED_ROWS).zip(right.chunks(EXPANDED_ROWS)) {
+            let mut coordinates = Matrix::filled(degree * right.len(), width, 0);
+            for (k, j) in (0..right.len()).flat_map(|k| (0..width).map(move |j| (k, j))) {
+                (0..degree).zip(self.coordinates(right[k][j])).for_each(|(d, c)| coordinates[k * degree + d][j] = c);
+            }
+            for first in (0..out.height()).step_by(EXPANDED_ROWS) {
+                let height = EXPANDED_ROWS.min(out.height() - first);
+                let mut factors = Matrix::filled(degree * height, coordinates.height(), 0);
+                for (i, column) in (0..height).flat_map(|i| (0..coordinates.height()).map(move |column| (i, column))) {
+                    let image = self.mul(&left[first + i][start + column / degree], &basis[column % degree]);
+                    (0..degree).zip(self.coordinates(image)).for_each(|(d, c)| factors[i * degree + d][column] = c);
+                }
+                let product = self.base().product(&factors, &coordinates, ctx)?;
+                for (i, j) in (0..height).flat_map(|i| (0..width).map(move |j| (i, j))) {
+                    let entry = (0..degree).map(|d| basis[d] * u64::from(product[i * degree + d][j])).sum();
+                    self.add_to(&mut out[first + i][j], &entry);
+                }
+            }
+        }
+        Ok(())
+    }
+}
 
 impl DenseField for Fp {
     fn mul_add(&self, out: &mut Matrix<u32>, left: &Matrix<u32>, right: &[&[u32]], ctx: &Context) -> Result<()> {
@@ -161,5 +203,23 @@ impl DenseField for Fp {
 
     fn add_pointwise(&self, out: &mut [u32], left: &[u32], right: &[u32]) {
         dispatch(PointwiseProduct { field: self, out, left, right, accumulate: true });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn products_over_extensions_agree_with_the_schoolbook() {
+        let (mut rng, ctx) = (fastrand::Rng::with_seed(25), Context::default());
+        for (p, [height, depth, width]) in
+            [(3, [5, 140, 50]), (7, [135, 6, 30]), (251, [9, 9, 9]), (32003, [130, 130, 8])]
+        {
+            let field = GaloisField::extending(Fp::new(p));
+            let mut random = |m, n| Matrix::from_fn(m, n, |_, _| field.random(&mut rng));
+            let (left, right) = (random(height, depth), random(depth, width));
+            assert_eq!(field.product(&left, &right, &ctx).unwrap(), left.times(&field, &right));
+        }
     }
 }
