@@ -112,14 +112,25 @@ impl<F: DenseField> Lifter<'_, F> {
     fn merge_factors(&mut self, rng: &mut fastrand::Rng) -> Result<Option<()>> {
         let (ring, length) = (Univariate(self.field), self.nodes.len() + 2);
         let point = Matrix::new(1, self.anchor.len(), self.field.random_units(rng, self.anchor.len()));
-        let (series, mut groups) = (self.lift(&self.on_lines(&point)?[0], length)?, Vec::new());
+        let on_line = self.on_lines(&point)?.remove(0);
+        let (series, degree, mut groups) = (self.lift(&on_line, length)?, self.nodes.len() - 1, Vec::new());
+        let f: Series<F> = on_line.transposed().rows().map(|row| ring.trimmed(row.to_vec())).collect();
+        let scaled_f = self.product(&series[0], &f, 2 * degree + 1);
+        let as_polynomial = |subset: &[usize]| {
+            let mut product =
+                subset.iter().fold(series[0].clone(), |product, &i| self.product(&product, &series[i + 1], length));
+            product.split_off(degree + 1).iter().all(Vec::is_empty).then_some(product)
+        };
         let rest = recombine(self.factors.len(), |subset| {
             self.ctx.check()?;
-            let product =
-                subset.iter().fold(series[0].clone(), |product, &i| self.product(&product, &series[i + 1], length));
-            let is_polynomial = product[self.nodes.len()..].iter().all(Vec::is_empty);
-            groups.extend(is_polynomial.then(|| subset.to_vec()));
-            Ok(is_polynomial)
+            // Vanishing terms prove nothing: in characteristic p an infinite series has gaps, as (1 + t)^p has.
+            let is_factor = as_polynomial(subset).is_some_and(|factor| {
+                let others = Vec::from_iter((0..self.factors.len()).filter(|i| !subset.contains(i)));
+                as_polynomial(&others)
+                    .is_some_and(|cofactor| self.product(&factor, &cofactor, 2 * degree + 1) == scaled_f)
+            });
+            groups.extend(is_factor.then(|| subset.to_vec()));
+            Ok(is_factor)
         })?;
         let joined = |group: &Vec<usize>| {
             group.iter().fold(vec![self.field.one()], |product, &i| ring.mul(&product, &self.factors[i].0))
