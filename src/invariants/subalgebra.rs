@@ -124,8 +124,6 @@ pub fn dimensions(domain: &Domain, polynomials: &[Poly], top: usize, ctx: &Conte
 pub fn jacobian_rank(domain: &Domain, polynomials: &[Poly], ctx: &Context) -> Result<usize> {
     let (variables, mut rng) = (polynomials.first().map_or(0, Sparse::variables), ctx.rng("Jacobian"));
     let point = domain.random_units(&mut rng, variables);
-    let jacobian = Matrix::from_fn(polynomials.len(), variables, |i, v| {
-        polynomials[i].derivative(domain, v).evaluate(domain, &point)
-    });
+    let jacobian = Matrix::from_rows(variables, polynomials.iter().map(|f| f.scaled_gradient(domain, &point)));
     Ok(Echelon::of(domain, &jacobian, ctx)?.rank())
 }

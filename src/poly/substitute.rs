@@ -52,6 +52,15 @@ impl<T: Clone> Sparse<T> {
         self.term_values(ring, point).iter().fold(ring.zero(), |sum, value| ring.add(&sum, value))
     }
 
+    /// Each partial derivative times its variable, at a point. Where no coordinate is zero, ranks are the Jacobian's.
+    pub fn scaled_gradient<R: Ring<Elem = T>>(&self, ring: &R, point: &[T]) -> Vec<T> {
+        let mut gradient = vec![ring.zero(); self.variables()];
+        for (term, value) in self.term_values(ring, point).iter().enumerate() {
+            self.for_each_factor(term, |v, e| ring.add_product(&mut gradient[v], value, &ring.integer(&e.into())));
+        }
+        gradient
+    }
+
     /// Sets a variable after which none occurs, so that like terms are neighbours.
     pub(super) fn with_last_variable_set<R: Ring<Elem = T>>(&self, ring: &R, variable: usize, value: &T) -> Self {
         let (word, shift) = self.layout.place(variable);

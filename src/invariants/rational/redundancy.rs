@@ -1,6 +1,6 @@
 //! Looks for a rational function as a fraction of low degree in some others, by linear algebra on random values.
 
-use crate::arith::{Field, Ring, Scalar};
+use crate::arith::{Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
@@ -9,8 +9,8 @@ use crate::poly::{
     Exponents, Polynomial, PowerTable, RationalFunction, Sparse, Symbol, monomial_count, monomials_of_degree,
 };
 
-/// The most monomials in a numerator or a denominator; it keeps each search to milliseconds.
-const MOST_MONOMIALS: f64 = 170.0;
+/// The most monomials in a numerator or a denominator, in a first search and in the full one, which takes milliseconds.
+const MOST_MONOMIALS: [f64; 2] = [40.0, 170.0];
 const HIGHEST_DEGREE: u32 = 5;
 
 struct Task<'a> {
@@ -19,8 +19,57 @@ struct Task<'a> {
     variables: Vec<Symbol>,
     /// In the others, by ascending degree.
     monomials: Vec<Exponents>,
+    /// At most so many of the first monomials serve in the denominator.
+    denominator_length: usize,
     rng: fastrand::Rng,
     ctx: &'a Context,
+}
+
+impl Task<'_> {
+    /// The numerator and the denominator of each function.
+    fn parts<R: Reduction>(&self, reduction: &R) -> Result<Option<Vec<Sparse<Elem<R>>>>> {
+        self.functions.iter().flat_map(|f| f.parts()).map(|part| part.reduced(&self.variables, reduction)).collect()
+    }
+
+    /// The differential of a function of the others is a combination of theirs.
+    fn is_independent<F: DenseField>(&mut self, field: &F, parts: &[Sparse<F::Elem>]) -> Result<bool> {
+        let point = field.random_units(&mut self.rng, self.variables.len());
+        let differential = |fraction: &[Sparse<F::Elem>]| {
+            let mut row = vec![field.zero(); point.len()];
+            let [top, bottom] = [0, 1].map(|side| fraction[side].evaluate(field, &point));
+            field.add_row(&mut row, &bottom, &fraction[0].scaled_gradient(field, &point));
+            field.add_row(&mut row, &field.neg(&top), &fraction[1].scaled_gradient(field, &point));
+            row
+        };
+        let jacobian = Matrix::from_rows(point.len(), parts.chunks(2).map(differential));
+        Ok(Echelon::new(field, point.len()).absorb(&jacobian, self.ctx)?.contains(&(jacobian.height() - 1)))
+    }
+
+    /// The values of the monomials, and in the last row the target's, at a few more random points than `count`.
+    fn sample<F: DenseField>(
+        &mut self,
+        field: &F,
+        parts: &[Sparse<F::Elem>],
+        count: usize,
+    ) -> Result<Option<Matrix<F::Elem>>> {
+        let values =
+            PowerTable::random(field, self.variables.len(), count + 24, &mut self.rng).evaluate_all(parts, self.ctx)?;
+        let regular = Vec::from_iter(
+            (0..values.width())
+                .filter(|&point| (1..values.height()).step_by(2).all(|row| !field.is_zero(&values[row][point]))),
+        );
+        if regular.len() < count + 16 {
+            return Ok(None);
+        }
+        let values = Matrix::from_fn(self.functions.len(), regular.len(), |k, point| {
+            field.mul(&values[2 * k][regular[point]], &field.inverse(&values[2 * k + 1][regular[point]]))
+        });
+        let others = self.functions.len() - 1;
+        let monomials = Vec::from_iter(self.monomials.iter().map(|monomial| Sparse::monomial(field, monomial)));
+        let mut rows = PowerTable::new(field, values.select_rows(0..others)).evaluate_all(&monomials, self.ctx)?;
+        rows.push_row(&values[others]);
+        Ok(Some(rows))
+    }
 }
 
 impl ModularTask for Task<'_> {
@@ -32,26 +81,18 @@ impl ModularTask for Task<'_> {
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Vec<usize>, Elem<R>>>> {
         let (field, ctx, count) = (reduction.field(), self.ctx, self.monomials.len());
-        let parts = self.functions.iter().flat_map(|f| f.parts()).map(|part| part.reduced(&self.variables, reduction));
-        let Some(parts) = parts.collect::<Result<Option<Vec<_>>>>()? else { return Ok(None) };
-        let values =
-            PowerTable::random(field, self.variables.len(), 2 * count + 24, &mut self.rng).evaluate_all(&parts, ctx)?;
-        let regular = Vec::from_iter(
-            (0..values.width())
-                .filter(|&point| (1..values.height()).step_by(2).all(|row| !field.is_zero(&values[row][point]))),
-        );
-        if regular.len() < 2 * count + 16 {
-            return Ok(None);
+        let Some(parts) = self.parts(reduction)? else { return Ok(None) };
+        if self.is_independent(field, &parts)? {
+            return Ok(Some(Default::default()));
         }
-        let values = Matrix::from_fn(self.functions.len(), regular.len(), |k, point| {
-            field.mul(&values[2 * k][regular[point]], &field.inverse(&values[2 * k + 1][regular[point]]))
-        });
-        let (others, target) = (self.functions.len() - 1, &values[self.functions.len() - 1]);
-        let monomials = Vec::from_iter(self.monomials.iter().map(|monomial| Sparse::monomial(field, monomial)));
-        let mut rows = PowerTable::new(field, values.select_rows(0..others)).evaluate_all(&monomials, ctx)?;
+        let Some(values) = self.sample(field, &parts, count + count.min(self.denominator_length))? else {
+            return Ok(None);
+        };
+        let (mut rows, target) = (values.select_rows(0..count), &values[count]);
         let independent = Echelon::new(field, rows.width()).absorb(&rows, ctx)?;
         rows = rows.select_rows(independent.iter().copied());
-        rows.append(Matrix::from_rows(rows.width(), rows.rows().map(|row| field.pointwise(row, target))));
+        let below = independent.partition_point(|&place| place < self.denominator_length);
+        rows.append(Matrix::from_rows(rows.width(), rows.rows().take(below).map(|row| field.pointwise(row, target))));
         let relations = Echelon::of(field, &rows.transposed(), ctx)?.kernel();
         let places = independent.iter().copied().chain(independent.iter().map(|place| place + count));
         Ok(Some(
@@ -69,9 +110,16 @@ impl ModularTask for Task<'_> {
             return Ok(true);
         }
         let Some(embedding) = domain.reductions(self.rng.fork(), Self::PRIME_BITS, 1).next() else { return Ok(false) };
-        Ok(self.image(&embedding)?.is_some_and(|(own, images)| {
-            own == *places && entries.iter().map(|c| embedding.map(c)).eq(images.into_iter().map(Some))
-        }))
+        let Some(parts) = self.parts(&embedding)? else { return Ok(false) };
+        let (field, count) = (&embedding.field, self.monomials.len());
+        let Some(values) = self.sample(field, &parts, 0)? else { return Ok(false) };
+        let [mut numerator, mut denominator] = [(); 2].map(|()| vec![0; values.width()]);
+        for (&place, entry) in places.iter().zip(entries) {
+            let Some(c) = embedding.map(entry) else { return Ok(false) };
+            field.add_row(if place < count { &mut numerator } else { &mut denominator }, &c, &values[place % count]);
+        }
+        field.add_row(&mut numerator, &1, &field.pointwise(&denominator, &values[count]));
+        Ok(numerator.iter().all(|&value| value == 0) && denominator.iter().any(|&value| value != 0))
     }
 }
 
@@ -84,12 +132,24 @@ pub fn express(
 ) -> Result<Option<RationalFunction>> {
     let functions: Vec<&RationalFunction> = others.iter().copied().chain([target]).collect();
     let (domain, variables) = RationalFunction::common_ring(functions.iter().copied())?;
-    let degrees = (0..=HIGHEST_DEGREE)
-        .take_while(|&degree| degree < 2 || monomial_count(others.len() + 1, degree.into()) <= MOST_MONOMIALS);
-    let monomials =
-        degrees.map(|degree| monomials_of_degree(others.len(), degree, ctx)).collect::<Result<Vec<_>>>()?.concat();
-    let mut task = Task { functions, variables, monomials, rng: ctx.rng("redundancy"), ctx };
-    let (places, entries) = lift::solve(&domain, &mut task, ctx)?;
+    let rng = ctx.rng("redundancy");
+    let mut task = Task { functions, variables, monomials: Vec::new(), denominator_length: usize::MAX, rng, ctx };
+    let (mut degree, (mut places, mut entries)): (u32, (Vec<usize>, Vec<Scalar>)) = Default::default();
+    for most in MOST_MONOMIALS {
+        let known = task.monomials.len();
+        while degree <= HIGHEST_DEGREE && (degree < 2 || monomial_count(others.len() + 1, degree.into()) <= most) {
+            task.monomials.extend(monomials_of_degree(others.len(), degree, ctx)?);
+            degree += 1;
+        }
+        if task.monomials.len() > known {
+            (places, entries) = lift::solve(&domain, &mut task, ctx)?;
+        }
+        // A longer numerator may still allow a shorter denominator.
+        task.denominator_length = places.last().map_or(usize::MAX, |last| last + 1 - task.monomials.len());
+        if task.denominator_length == 1 {
+            break;
+        }
+    }
     let count = task.monomials.len();
     let [numerator, denominator] = [0, 1].map(|side| {
         let terms = places
