@@ -104,7 +104,8 @@ class Bench:
             differs = run.finished and run.answer() != ours.answer()
             self.disagreements += differs
             verdict = f" DISAGREES: {ours.answer()[:60]} against {run.answer()[:60]}" if differs else ""
-            print(f"{own} | {name} | {over}{run.seconds:.3f} | {run.megabytes:.0f} | {over}{run.seconds / ours.seconds:.1f}{verdict} |", flush=True)
+            memory = f"{run.megabytes:.0f} " if run.finished else ""
+            print(f"{own} | {name} | {over}{run.seconds:.3f} | {memory}| {over}{run.seconds / ours.seconds:.1f}{verdict} |", flush=True)
 
     def total(self, finished_only: bool = False) -> None:
         for name, pairs in self.pairs.items():

@@ -1,4 +1,4 @@
-"""Long runs on two threads beside one. The answer is the last part of each result."""
+"""Long runs on two threads beside one, each the best of three that take turns. The answer is the last part of each result."""
 from harness import Bench, rows
 from suites.groebner import PRIME, cyclic, katsura
 from suites.growth import matrix
@@ -19,4 +19,6 @@ def run(bench: Bench) -> None:
     }
     for name, expression in lists.items():
         code = f'use("graphs"); use("forms"); L = {expression}; L[len(L)]'
-        bench.row(name, bench.invar(code, threads=2), {"one thread": bench.invar(code)})
+        turns = [(bench.invar(code, threads=2), bench.invar(code)) for _ in range(3)]
+        two, one = (min(runs, key=lambda run: (run.finished, run.seconds)) for runs in zip(*turns))
+        bench.row(name, two, {"one thread": one})
