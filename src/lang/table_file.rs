@@ -21,13 +21,28 @@ struct Row {
 const UNAMBIGUOUS: &str = "write thousands with no mark, and decimals with a point between commas or tabs";
 const SEPARATORS: [char; 3] = ['\t', ';', ','];
 
+/// What programs write for a number that they lack: `NaN`, or a spreadsheet's `#DIV/0!` in one of its languages.
+fn is_missing_value(cell: &str) -> bool {
+    match cell.strip_prefix('#') {
+        Some(code) => {
+            ["N/A", "NV", "N/B", "N/D"].contains(&code)
+                || code.ends_with(['!', '?']) && !code.contains(char::is_lowercase)
+        }
+        None => ["nan", "na", "n/a", "inf", "infinity"].contains(&cell.trim_start_matches('-').to_lowercase().as_str()),
+    }
+}
+
+/// A row whose first cell is a spreadsheet's error begins as a comment does, but has no words.
+fn is_comment(line: &str) -> bool {
+    let mut words = line.split([' ', '\t', ';', ',']);
+    let is_row = words.next().is_some_and(is_missing_value)
+        && words.all(|word| is_missing_value(word) || !word.starts_with(char::is_alphabetic));
+    (line.starts_with(['#', '%', '`']) || line.starts_with("//")) && !is_row
+}
+
 /// The cells of each line that holds any, split at the separator of the last line or else at spaces.
 fn rows(text: &str) -> Vec<Row> {
-    let is_content = |line: &str| {
-        !line.starts_with(['#', '%', '`'])
-            && !line.starts_with("//")
-            && !line.trim_matches(SEPARATORS).trim().is_empty()
-    };
+    let is_content = |line: &str| !is_comment(line) && !line.trim_matches(SEPARATORS).trim().is_empty();
     let lines = Vec::from_iter(text.lines().zip(1..).filter(|(line, _)| is_content(line.trim())));
     // The last line is data, whatever stands above.
     let last = lines.last().map_or("", |line| line.0.trim());
@@ -100,8 +115,13 @@ pub fn parse(text: &str, ctx: &Context) -> Result<Table> {
 
     // A line with some numbers and the width of the data is data with a mistake, unless its first cell is blank:
     // that is how tables with named rows begin.
-    let is_heading =
-        |row: &Row| !row.cells.iter().any(is_number) || row.cells.len() != width && !is_number(&row.cells[0]);
+    let is_heading = |row: &Row| {
+        if row.cells.len() == width {
+            !row.cells.iter().any(is_number) && !row.cells.iter().all(|cell| is_missing_value(cell))
+        } else {
+            !is_number(&row.cells[0])
+        }
+    };
     let mut start = rows.iter().take_while(|row| is_heading(row)).count();
     let has_corner = |row: &Row| row.cells[0].is_empty() && row.cells.len() == width;
     let is_indexed =

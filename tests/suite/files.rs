@@ -126,6 +126,7 @@ fn tables_are_read_as_people_save_them() {
         "1,-2,0.5\n3,4,100",
         "Results of 2024\n\na;b;c\r\n1;−2;0,5\r\n3;4;1e2\r\n;;\r\n",
         "# comment\n1\t-2\t1/2\t\n3\t+4\t100\t\n",
+        "#X,Y,Z\n1,-2,0.5\n#7,8,9\n#NOTE! see above\n3,4,100",
         "2 3\n  1  -2  .5\n  3   4  100.\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,-2,0.5\n\"2\",3,4,100\n",
         ",0,1,2\n0,1,-2,0.5\n1,3,4,100\n",
@@ -146,6 +147,10 @@ fn doubtful_tables_are_refused() {
         ("1,000;2\n3;4", "decimals or thousands"),
         ("1.000;2\n3;4", "decimals or thousands"),
         ("4.000;0,5\n3;4", "may mark thousands"),
+        ("#DIV/0!,2,3\n4,5,6", "line 1, cell 1"),
+        ("1;2\n#NV;4\n5;6", "line 2, cell 1"),
+        ("1 2\n#N/A #REF!", "line 2, cell 1"),
+        ("NaN,NaN\n1,2", "line 1, cell 1"),
         ("1/0 2", "is no number"),
         ("a,b", "no row of numbers"),
     ] {
