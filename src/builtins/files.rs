@@ -56,7 +56,8 @@ pub const BUILTINS: &[Builtin] = &[
         summary: "The matrix of numbers in a text file, with commas, semicolons, tabs or spaces between them.",
         details: "A cell is an integer, a decimal or a fraction, and is read exactly. Titles and headers above the numbers, \
             comment lines, and a line that states the size are passed over. So is a first column of row names, with a \
-            note. A comma inside a cell is a decimal point, and is refused if it could as well mark thousands.",
+            note. A comma inside a cell is a decimal point, and is refused if it could as well mark thousands. A \
+            missing value, such as NaN or #DIV/0!, is refused.",
         example: "write(\"m.csv\", \"a;b\\n1;0,5\\n-2;2/3\")\nread_matrix(\"m.csv\") #=> [[1, 1/2], [-2, 2/3]]",
         run: read_matrix,
     },
