@@ -167,6 +167,10 @@ impl<F: Field> Univariate<'_, F> {
         self.0.scale(&mut quotient, &inverse);
         Some(quotient)
     }
+
+    pub fn is_squarefree<E>(&self, f: &[F::Elem], proceed: impl Fn() -> Result<(), E>) -> Result<bool, E> {
+        Ok(self.gcd(f, &self.derivative(f), proceed)?.len() == 1)
+    }
 }
 
 #[cfg(test)]

@@ -29,7 +29,7 @@ fn left_smith_form(rows: &Matrix<Int>, ctx: &Context) -> Result<integer::Smith> 
         order.sort_by_cached_key(|&j| rows.rows().filter(|row| !row[j].is_zero()).count());
     }
     let form = integer::row_form(&rows.select_columns(&order), ctx)?;
-    let rank = form.rows().take_while(|row| !row.iter().all(Int::is_zero)).count();
+    let rank = integer::rank_of_form(&form);
     let smith = integer::smith_with_transform(&form.select_rows(0..rank).transposed(), ctx)?;
     let mut back = Vec::from_iter(0..order.len());
     back.sort_by_key(|&place| order[place]);

@@ -77,8 +77,7 @@ impl<'a, F: DenseField> FieldIdeal<'a, F> {
         let dense = |f: &Sparse<F::Elem>| f.renamed(field, 1, |v| v.checked_sub(count)).to_univariate(field);
         let modulus = dense(&lex.basis[0]);
         let coordinates = lex.basis[1..].iter().rev().map(|f| dense(&f.slice(1..f.len()).neg(field))).collect();
-        let is_squarefree = ring.gcd(&modulus, &ring.derivative(&modulus), || self.ctx.check())?.len() == 1;
-        Ok(is_squarefree.then_some(Points { modulus, coordinates }))
+        Ok(ring.is_squarefree(&modulus, || self.ctx.check())?.then_some(Points { modulus, coordinates }))
     }
 }
 

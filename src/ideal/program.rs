@@ -46,13 +46,14 @@ impl Program {
         ctx: &Context,
     ) -> Result<(Self, Vec<F::Elem>)> {
         let follow = |is_direct, ctx: &Context| Self::follow(is_direct, field, support, coefficients, settings, ctx);
-        let (order, generators) = match *settings.goal {
-            _ if settings.order.refines_degree() || settings.max_degree < u64::MAX => return follow(true, ctx),
-            Goal::Basis { .. } if settings.order.is_lex() => return follow(has_coprime_leads(support), ctx),
-            Goal::Basis { .. } => (settings.order, support.len()),
-            Goal::NormalForms { targets } => (settings.order, support.len() - targets),
+        let order = settings.order;
+        match settings.goal {
+            _ if order.refines_degree() || settings.max_degree < u64::MAX => return follow(true, ctx),
+            Goal::Basis { .. } if order.is_lex() => return follow(has_coprime_leads(support), ctx),
+            Goal::Basis { .. } | Goal::NormalForms { .. } => {}
             _ => return follow(true, ctx),
-        };
+        }
+        let generators = support.len() - settings.goal.targets();
         if !order.is_lex() && support.rows().take(generators).all(|monomials| is_homogeneous(monomials, order)) {
             return follow(true, ctx);
         }

@@ -2,7 +2,7 @@
 
 use crate::context::{Context, Limit};
 use crate::failure::Result;
-use crate::poly::{Exponents, divides};
+use crate::poly::{Exponents, divides, times_variable};
 
 /// The Krull dimension of the quotient, or `None` for the unit ideal.
 pub fn dimension(leads: &[Exponents], variables: usize, ctx: &Context) -> Result<Option<usize>> {
@@ -49,9 +49,7 @@ pub fn standard_monomials(leads: &[Exponents], variables: usize, ctx: &Context) 
         ctx.check()?;
         ctx.allow(Limit::Elements, standard.len() as f64, "listing a basis of this quotient ring")?;
         for variable in monomial.iter().rposition(|&e| e > 0).unwrap_or(0)..variables {
-            let mut multiple = monomial.clone();
-            multiple[variable] += 1;
-            standard.extend(Some(multiple).filter(is_standard));
+            standard.extend(Some(times_variable(&monomial, variable)).filter(is_standard));
         }
         next += 1;
     }

@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, Sparse};
+use crate::poly::{Exponents, Sparse, times_variable};
 use rustc_hash::FxHashSet;
 
 type Poly = Sparse<Scalar>;
@@ -57,8 +57,7 @@ fn product_basis<F: DenseField>(
                 .enumerate()
                 .take_while(|(_, m)| m[last + 1..].iter().all(|&e| e == 0))
             {
-                let mut product = cofactor.clone();
-                product[last] += 1;
+                let product = times_variable(cofactor, last);
                 let divisor =
                     |g: usize| (0..degrees.len()).map(|v| product[v] - u32::from(v == g)).collect::<Exponents>();
                 if (0..last).all(|g| product[g] == 0 || standard.contains(&divisor(g))) {

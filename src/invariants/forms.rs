@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, MonomialOrder, monomials_of_degree};
+use crate::poly::{Exponents, MonomialOrder, monomials_of_degree, times_variable};
 
 /// A list of forms is a matrix with a row for each monomial and a column for each form.
 pub struct Forms {
@@ -29,9 +29,7 @@ impl Forms {
         let places: FxHashMap<Exponents, usize> = monomials.iter().cloned().zip(0..).collect();
         ctx.check()?;
         let products = Matrix::from_fn(lower.len(), variables, |row, variable| {
-            let mut product = lower[row].clone();
-            product[variable] += 1;
-            places[&product] as u32
+            places[&times_variable(&lower[row], variable)] as u32
         });
         ctx.check()?;
         let sorted = |variable: usize| {

@@ -4,6 +4,10 @@ use super::{Polynomial, Symbol, checked_exponent};
 use crate::arith::{Domain, Int, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::{Failure, Result, refuse};
+use crate::linalg::lift::{Elem, Reduction};
+
+/// The numerator and the denominator of each of some functions.
+type Parts<T> = Vec<[super::Sparse<T>; 2]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RationalFunction {
@@ -107,6 +111,19 @@ impl RationalFunction {
 
     pub fn common_ring<'a>(functions: impl IntoIterator<Item = &'a Self>) -> Result<(Domain, Vec<Symbol>)> {
         Polynomial::common_ring(functions.into_iter().flat_map(Self::parts).collect::<Vec<_>>())
+    }
+
+    /// See `Polynomial::reduced`.
+    pub fn all_reduced<'a, R: Reduction>(
+        functions: impl IntoIterator<Item = &'a Self>,
+        variables: &[Symbol],
+        reduction: &R,
+    ) -> Result<Option<Parts<Elem<R>>>> {
+        let parts = |f: &Self| {
+            let [top, bottom] = f.parts().map(|part| part.reduced(variables, reduction));
+            Ok(top?.zip(bottom?).map(Into::into))
+        };
+        functions.into_iter().map(parts).collect()
     }
 
     /// The image in the join of its domain with another.

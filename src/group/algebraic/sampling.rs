@@ -30,20 +30,6 @@ pub struct Sample<F: DenseField> {
     pub images: Vec<Dense<F>>,
 }
 
-/// The numerator and the denominator of each of some functions.
-type Parts<T> = Vec<[Sparse<T>; 2]>;
-
-fn reduced_parts<R: Reduction>(
-    functions: &[RationalFunction],
-    symbols: &[Symbol],
-    reduction: &R,
-) -> Result<Option<Parts<Elem<R>>>> {
-    let parts = |f: &RationalFunction| {
-        Ok(f.numerator().reduced(symbols, reduction)?.zip(f.denominator().reduced(symbols, reduction)?).map(Into::into))
-    };
-    functions.iter().map(parts).collect()
-}
-
 impl<F: DenseField> Sample<F> {
     fn evaluate(ring: &ResidueRing<F>, f: &Sparse<F::Elem>, point: &[Dense<F>]) -> Dense<F> {
         f.map(ring, |c| ring.constant(c)).evaluate(ring, point)
@@ -61,7 +47,11 @@ impl<'a, F: DenseField> Sampler<'a, F> {
         let (field, parameters) = (reduction.field(), &group.working.parameters);
         let equations: Option<Vec<_>> =
             group.working.ideal.iter().map(|f| f.reduced(parameters, reduction)).collect::<Result<_>>()?;
-        let map = reduced_parts(&group.working.map, &[&parameters[..], &group.variables].concat(), reduction)?;
+        let map = RationalFunction::all_reduced(
+            &group.working.map,
+            &[&parameters[..], &group.variables].concat(),
+            reduction,
+        )?;
         let Some((equations, map)) = equations.zip(map) else { return Ok(None) };
         let ideal = FieldIdeal::new(field, &equations, 0, parameters.len(), ctx)?;
         Ok(Some(Self { field, dimension: group.dimension, parameters: parameters.len(), ideal, map, rng }))
@@ -129,7 +119,8 @@ impl ModularTask for Invariance<'_> {
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Vec<bool>, Elem<R>>>> {
         let (field, sampler) = (reduction.field(), Sampler::new(self.group, reduction, self.rng.fork(), self.ctx)?);
-        let Some((mut sampler, functions)) = sampler.zip(reduced_parts(self.functions, &self.symbols, reduction)?)
+        let Some((mut sampler, functions)) =
+            sampler.zip(RationalFunction::all_reduced(self.functions, &self.symbols, reduction)?)
         else {
             return Ok(None);
         };

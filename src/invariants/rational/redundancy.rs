@@ -1,6 +1,6 @@
 //! Looks for a rational function as a fraction of low degree in some others, by linear algebra on random values.
 
-use crate::arith::{Ring, Scalar};
+use crate::arith::{Domain, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
@@ -16,6 +16,7 @@ const HIGHEST_DEGREE: u32 = 5;
 struct Task<'a> {
     /// The others, and then the target.
     functions: Vec<&'a RationalFunction>,
+    domain: &'a Domain,
     variables: Vec<Symbol>,
     /// In the others, by ascending degree.
     monomials: Vec<Exponents>,
@@ -28,7 +29,8 @@ struct Task<'a> {
 impl Task<'_> {
     /// The numerator and the denominator of each function.
     fn parts<R: Reduction>(&self, reduction: &R) -> Result<Option<Vec<Sparse<Elem<R>>>>> {
-        self.functions.iter().flat_map(|f| f.parts()).map(|part| part.reduced(&self.variables, reduction)).collect()
+        let parts = RationalFunction::all_reduced(self.functions.iter().copied(), &self.variables, reduction)?;
+        Ok(parts.map(Vec::into_flattened))
     }
 
     /// The differential of a function of the others is a combination of theirs.
@@ -77,7 +79,6 @@ impl ModularTask for Task<'_> {
     type Shape = Vec<usize>;
     const NAME: &'static str = "simplifying the generators";
     const NEEDS_POINTS: bool = true;
-    const PRIME_BITS: u32 = lift::PRIME_BITS;
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Vec<usize>, Elem<R>>>> {
         let (field, ctx, count) = (reduction.field(), self.ctx, self.monomials.len());
@@ -105,7 +106,7 @@ impl ModularTask for Task<'_> {
 
     /// In characteristic 0 a relation must hold again modulo a fresh prime. Missing one is harmless.
     fn accept(&mut self, places: &Vec<usize>, entries: &[Scalar]) -> Result<bool> {
-        let (domain, _) = RationalFunction::common_ring(self.functions.iter().copied())?;
+        let domain = self.domain;
         if places.is_empty() || domain.modulus().is_some() {
             return Ok(true);
         }
@@ -133,7 +134,8 @@ pub fn express(
     let functions: Vec<&RationalFunction> = others.iter().copied().chain([target]).collect();
     let (domain, variables) = RationalFunction::common_ring(functions.iter().copied())?;
     let rng = ctx.rng("redundancy");
-    let mut task = Task { functions, variables, monomials: Vec::new(), denominator_length: usize::MAX, rng, ctx };
+    let mut task =
+        Task { functions, domain: &domain, variables, monomials: Vec::new(), denominator_length: usize::MAX, rng, ctx };
     let (mut degree, (mut places, mut entries)): (u32, (Vec<usize>, Vec<Scalar>)) = Default::default();
     for most in MOST_MONOMIALS {
         let known = task.monomials.len();

@@ -150,7 +150,8 @@ pub fn row_form_with_transform(matrix: &Matrix<Int>, ctx: &Context) -> Result<(M
     Ok((padded(form, height), transform))
 }
 
-fn rank_of_form(form: &Matrix<Int>) -> usize {
+/// The number of nonzero rows of a row form.
+pub fn rank_of_form(form: &Matrix<Int>) -> usize {
     form.rows().take_while(|row| !row.iter().all(Int::is_zero)).count()
 }
 

@@ -11,7 +11,7 @@ mod tests;
 
 pub use congruences::saturation;
 pub use elimination::LEAST_SPARSE_SIZE;
-pub use hermite::{column_form, column_form_with_transform, row_form, row_form_with_transform};
+pub use hermite::{column_form, column_form_with_transform, rank_of_form, row_form, row_form_with_transform};
 pub use lll::reduce_rows;
 pub use smith::{Smith, smith_diagonal, smith_with_transform};
 

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Result};
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction};
 use crate::linalg::{DenseField, Matrix};
 use crate::poly::gcd::gcd;
-use crate::poly::interpolation::{Interpolator, points_on_line};
+use crate::poly::interpolation::{Interpolator, points_on_lines};
 use crate::poly::{PowerTable, Sparse, Support, Terms};
 
 /// A polynomial in the first variable for each power of the line's parameter.
@@ -45,15 +45,7 @@ impl<F: DenseField> Lifter<'_, F> {
     /// For each point, f on the line to it: a row of coefficients in the parameter for each power of the first variable.
     fn on_lines(&self, points: &Matrix<F::Elem>) -> Result<Vec<Matrix<F::Elem>>> {
         let (field, count) = (self.field, self.nodes.len());
-        let mut samples = Matrix::empty(points.width());
-        for point in points.rows() {
-            samples.append(points_on_line(
-                field,
-                &self.anchor,
-                &Vec::from_iter(point.iter().zip(&self.anchor).map(|(x, a)| field.sub(x, a))),
-                &self.nodes,
-            ));
-        }
+        let samples = points_on_lines(field, &self.anchor, points, &self.nodes);
         let values = PowerTable::new(field, samples.transposed()).evaluate_all(&self.coefficients, self.ctx)?;
         let on_line = |point: usize| {
             field.product(
@@ -240,9 +232,7 @@ impl ModularTask for Task<'_> {
             .as_ref()
             .map_or_else(|| field.random_units(&mut self.rng, self.f.variables() - 1), |anchored| reduced(&anchored.0));
         let image: Dense<R::Field> = coefficients.iter().map(|c| c.evaluate(field, &anchor)).collect();
-        if field.is_zero(&image[image.len() - 1])
-            || ring.gcd(&image, &ring.derivative(&image), || ctx.check())?.len() > 1
-        {
+        if field.is_zero(&image[image.len() - 1]) || !ring.is_squarefree(&image, || ctx.check())? {
             return Ok(None);
         }
         let factors = self.anchored.as_ref().map_or_else(

@@ -63,7 +63,7 @@ pub fn split(mut f: Poly, ctx: &Context) -> Result<Vec<Poly>> {
     let (mut is_possible, mut tried) = (vec![true; f.len()], 0);
     for field in RandomPrimes::new(ctx.rng("factoring"), 12, 1) {
         let (ring, image) = (Univariate(&field), Vec::from_iter(f.iter().map(|c| field.integer(c))));
-        if image.last() == Some(&0) || ring.gcd(&image, &ring.derivative(&image), || ctx.check())?.len() > 1 {
+        if image.last() == Some(&0) || !ring.is_squarefree(&image, || ctx.check())? {
             continue;
         }
         let (factors, mut sums) = (ring.factor_squarefree(&image, ctx)?, vec![false; f.len()]);

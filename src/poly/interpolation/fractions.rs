@@ -3,7 +3,7 @@
 //! On a line through a fixed base point a denominator is determined by being 1 there, which makes the denominators
 //! polynomial black boxes.
 
-use super::{ATTEMPTS, BlackBox, Interpolator, points_on_line};
+use super::{ATTEMPTS, BlackBox, Interpolator, points_on_line, points_on_lines};
 use crate::arith::univariate::{Dense, Univariate};
 use crate::failure::Result;
 use crate::linalg::{DenseField, Matrix, interpolants};
@@ -119,16 +119,7 @@ impl<F: DenseField> Interpolator<'_, F> {
         };
         let master = ring.with_roots(&nodes);
         let denominator_values = |points: &Matrix<F::Elem>| {
-            let mut on_lines = Matrix::empty(variables);
-            for point in points.rows() {
-                on_lines.append(points_on_line(
-                    field,
-                    &base,
-                    &Vec::from_iter(point.iter().zip(&base).map(|(x, b)| field.sub(x, b))),
-                    &nodes,
-                ));
-            }
-            let Some(probes) = values(&on_lines)? else { return Ok(None) };
+            let Some(probes) = values(&points_on_lines(field, &base, points, &nodes))? else { return Ok(None) };
             let mut result = Matrix::filled(points.height(), witnesses.len(), field.one());
             for (class, &witness) in witnesses.iter().enumerate().filter(|(_, witness)| needed(witness) > 0) {
                 let samples = Matrix::from_fn(points.height(), nodes.len(), |point, k| {

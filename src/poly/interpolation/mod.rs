@@ -68,12 +68,11 @@ impl<F: DenseField> Interpolator<'_, F> {
                     .filter(|_| !nodes.is_empty())
                     .filter_map(|(monomial, c)| Some((node(monomial), c.clone()?)));
                 let (known_nodes, mut known_values): (Vec<_>, Vec<_>) = known.unzip();
-                let ones = vec![field.one(); known_nodes.len()];
                 let mut sums = Vec::new();
                 for row in values.rows().take(nodes.len()) {
                     self.ctx.check()?;
                     known_values = field.pointwise(&known_values, &known_nodes);
-                    sums.push(field.sub(&row[function], &field.dot(&known_values, &ones)));
+                    sums.push(field.sub(&row[function], &field.total(&known_values)));
                 }
                 let Some(solution) = solve_power_sums(field, &nodes, &sums, self.ctx)? else {
                     continue 'attempt;
@@ -149,7 +148,20 @@ impl<F: DenseField> Interpolator<'_, F> {
     }
 }
 
-pub fn points_on_line<F: DenseField>(
+/// The points at `nodes` on the line from `base`, at 0, to each of `ends`, at 1.
+pub fn points_on_lines<F: DenseField>(
+    field: &F,
+    base: &[F::Elem],
+    ends: &Matrix<F::Elem>,
+    nodes: &[F::Elem],
+) -> Matrix<F::Elem> {
+    let on_line = |end: &[F::Elem]| {
+        points_on_line(field, base, &Vec::from_iter(end.iter().zip(base).map(|(x, b)| field.sub(x, b))), nodes)
+    };
+    Matrix::stacked(base.len(), ends.rows().map(on_line).collect())
+}
+
+fn points_on_line<F: DenseField>(
     field: &F,
     base: &[F::Elem],
     direction: &[F::Elem],
