@@ -26,10 +26,13 @@ def run(command: list[str], text: str, seconds: int) -> subprocess.CompletedProc
     """The limit is on processor time, so a busy machine changes no outcome."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "input").write_text(text)
-        return subprocess.run(
+        process = subprocess.Popen(
             [*command, "input"], cwd=folder, stdin=subprocess.DEVNULL, text=True, errors="replace",
-            stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds)))
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        # A limit that is set before the start makes Python copy itself for every case.
+        resource.prlimit(process.pid, resource.RLIMIT_CPU, (seconds, seconds))
+        output = process.communicate()[0]
+        return subprocess.CompletedProcess(command, process.returncode, output)
 
 
 @dataclass
@@ -65,7 +68,7 @@ SINGULAR = Peer(["Singular", "-q", "--no-rc", "--no-warn"], '"@";',
 GAP = Peer(["gap", "-q", "-A", "--quitonbreak"], 'Print("@\\n");', "SizeScreen([4000]);;", "QUIT;")
 PARI = Peer(["gp", "-q", "-f", "-s", "100M"], 'print("@")', closing="quit")
 MACAULAY2 = Peer(["M2", "--script"], 'print "@"')
-LIE = Peer(["sh", "-c", 'lie < "$0"'], 'print("@")', "maxobjects 999999", program="lie")
+LIE = Peer(["sh", "-c", 'exec lie < "$0"'], 'print("@")', "maxobjects 999999", program="lie")
 NORMALIZ = Peer(["sh"], "echo @", program="normaliz")
 PYTHON = Peer([sys.executable, "-u"], 'print("@")', "from collections import Counter")
 FLINT = Peer([sys.executable, "-u"], 'print("@")', module="flint", opening="""from flint import *

@@ -4,7 +4,11 @@
 //! with its power basis. These bases are nested along subfields, so the least n shows as a gcd of
 //! exponents.
 
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
 use num_integer::Integer;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Int, Rational, primes};
 use crate::context::checkpoint;
@@ -20,26 +24,62 @@ pub struct Cyclotomic {
     terms: Vec<(u32, Rational)>,
 }
 
-/// For each prime p of `order`: p, and the test that an exponent lies outside the basis for p's
-/// factor.
-fn basis_tests(order: u32) -> impl Iterator<Item = (u32, impl Fn(u32) -> bool)> {
-    primes::factor(order.into()).into_iter().map(move |(p, power)| {
+/// The exponents that lie outside the basis for the factor of one prime.
+#[derive(Clone)]
+struct Outside {
+    p: u32,
+    exponents: Vec<u32>,
+}
+
+/// For each prime of `order`. Every product needs them, so they are kept.
+fn outside(order: u32) -> Cow<'static, [Outside]> {
+    static KNOWN: [OnceLock<Vec<Outside>>; MAX_ORDER as usize + 1] =
+        [const { OnceLock::new() }; MAX_ORDER as usize + 1];
+    let of_prime = |(p, power): (u64, u32)| {
         let q = p.pow(power);
         let rest = u64::from(order) / q;
         let inverse = (1..=q).find(|i| i * rest % q == 1).unwrap_or(1);
-        (p as u32, move |exponent: u32| u64::from(exponent) * inverse % q >= q - q / p)
-    })
+        let is_outside = |exponent: &u32| u64::from(*exponent) * inverse % q >= q - q / p;
+        Outside { p: p as u32, exponents: (0..order).filter(is_outside).collect() }
+    };
+    let all = || primes::factor(order.into()).into_iter().map(of_prime).collect();
+    KNOWN.get(order as usize).map_or_else(|| Cow::Owned(all()), |own| own.get_or_init(all).into())
 }
 
 /// The exponents of the canonical basis of Q(ζ_order).
 pub fn basis(order: u32) -> Vec<u32> {
-    let tests: Vec<_> = basis_tests(order).collect();
-    (0..order)
-        .filter(|&exponent| tests.iter().all(|(_, is_outside)| !is_outside(exponent)))
-        .collect()
+    let outside = outside(order);
+    let is_inside = |e: &u32| outside.iter().all(|own| own.exponents.binary_search(e).is_err());
+    (0..order).filter(is_inside).collect()
+}
+
+/// Rewrites the coefficients of all powers of ζ in the canonical basis.
+fn reduce<T: PartialEq + Clone>(dense: &mut [T], zero: T, subtract: impl Fn(&T, &T) -> T) {
+    let order = dense.len() as u32;
+    for Outside { p, exponents } in outside(order).iter() {
+        for &exponent in exponents {
+            if dense[exponent as usize] != zero {
+                // The p-th roots of unity sum to zero.
+                let coefficient = std::mem::replace(&mut dense[exponent as usize], zero.clone());
+                for step in 1..*p {
+                    let slot = &mut dense[((exponent + step * (order / p)) % order) as usize];
+                    *slot = subtract(slot, &coefficient);
+                }
+            }
+        }
+    }
 }
 
 impl Cyclotomic {
+    /// From ascending terms in the canonical basis, none of them zero.
+    fn from_canonical(order: u32, mut terms: Vec<(u32, Rational)>) -> Self {
+        let common = terms.iter().fold(order, |gcd, (exponent, _)| gcd.gcd(exponent));
+        for (exponent, _) in terms.iter_mut() {
+            *exponent /= common;
+        }
+        Self { order: order / common, terms }
+    }
+
     /// The sum of `coefficient * ζ_order^exponent`.
     pub fn from_terms(order: u32, terms: impl IntoIterator<Item = (u64, Rational)>) -> Self {
         let mut dense = vec![Rational::ZERO; order as usize];
@@ -47,26 +87,8 @@ impl Cyclotomic {
             let slot = &mut dense[(exponent % u64::from(order)) as usize];
             *slot = &*slot + &coefficient;
         }
-        for (p, is_outside) in basis_tests(order) {
-            for exponent in 0..order {
-                if !dense[exponent as usize].is_zero() && is_outside(exponent) {
-                    // The p-th roots of unity sum to zero.
-                    let coefficient =
-                        std::mem::replace(&mut dense[exponent as usize], Rational::ZERO);
-                    for step in 1..p {
-                        let slot = &mut dense[((exponent + step * (order / p)) % order) as usize];
-                        *slot = &*slot - &coefficient;
-                    }
-                }
-            }
-        }
-        let mut terms: Vec<(u32, Rational)> =
-            (0..).zip(dense).filter(|(_, c)| !c.is_zero()).collect();
-        let common = terms.iter().fold(order, |gcd, (exponent, _)| gcd.gcd(exponent));
-        for (exponent, _) in terms.iter_mut() {
-            *exponent /= common;
-        }
-        Self { order: order / common, terms }
+        reduce(&mut dense, Rational::ZERO, |a, b| a - b);
+        Self::from_canonical(order, (0..).zip(dense).filter(|(_, c)| !c.is_zero()).collect())
     }
 
     pub fn rational(q: Rational) -> Self {
@@ -95,15 +117,28 @@ impl Cyclotomic {
         &self.terms
     }
 
-    fn terms_over(&self, order: u32) -> impl Iterator<Item = (u64, Rational)> {
-        self.terms
-            .iter()
-            .map(move |(exponent, c)| (u64::from(exponent * (order / self.order)), c.clone()))
+    fn terms_over(&self, order: u32) -> impl Iterator<Item = (u32, &Rational)> {
+        let step = order / self.order;
+        self.terms.iter().map(move |(exponent, c)| (exponent * step, c))
     }
 
+    /// The bases are nested, so the terms need only be merged.
     pub fn add(&self, other: &Self) -> Self {
         let order = self.order.lcm(&other.order);
-        Self::from_terms(order, self.terms_over(order).chain(other.terms_over(order)))
+        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
+        let mut left = self.terms_over(order).peekable();
+        for (exponent, c) in other.terms_over(order) {
+            while let Some((lower, own)) = left.next_if(|term| term.0 < exponent) {
+                terms.push((lower, own.clone()));
+            }
+            let like = left.next_if(|term| term.0 == exponent);
+            let sum = like.map_or_else(|| c.clone(), |(_, own)| own + c);
+            if !sum.is_zero() {
+                terms.push((exponent, sum));
+            }
+        }
+        terms.extend(left.map(|(exponent, c)| (exponent, c.clone())));
+        Self::from_canonical(order, terms)
     }
 
     /// The factor must not be zero.
@@ -116,23 +151,23 @@ impl Cyclotomic {
 
     pub fn mul(&self, other: &Self) -> Self {
         let order = self.order.lcm(&other.order);
-        let integral = |number: &Self| {
-            let denominator = Rational::common_denominator(number.terms.iter().map(|(_, c)| c));
-            let terms: Vec<(u64, Int)> =
-                number.terms_over(order).map(|(e, c)| (e, c.cleared(&denominator))).collect();
-            (terms, denominator)
-        };
-        let (left, left_denominator) = integral(self);
-        let (right, right_denominator) = integral(other);
-        let products =
-            left.iter().flat_map(|(e, a)| right.iter().map(move |(f, b)| (e + f, (a * b).into())));
-        let product = Self::from_terms(order, products);
-        let denominator = left_denominator * right_denominator;
-        if denominator.is_one() {
-            product
-        } else {
-            product.scaled(&Rational::new(Int::ONE, denominator))
+        let denominator =
+            |number: &Self| Rational::common_denominator(number.terms.iter().map(|(_, c)| c));
+        let [left_denominator, right_denominator] = [self, other].map(denominator);
+        let right = other.terms_over(order).map(|(f, b)| (f, b.cleared(&right_denominator)));
+        let right: SmallVec<[(u32, Int); 8]> = right.collect();
+        let mut dense: SmallVec<[Int; 16]> = smallvec![Int::ZERO; order as usize];
+        for (e, a) in self.terms_over(order) {
+            let a = a.cleared(&left_denominator);
+            for (f, b) in &right {
+                dense[((e + f) % order) as usize] += &(&a * b);
+            }
         }
+        reduce(&mut dense, Int::ZERO, |a, b| a - b);
+        let denominator = left_denominator * right_denominator;
+        let terms = (0..).zip(dense).filter(|(_, c)| !c.is_zero());
+        let terms = terms.map(|(exponent, c)| (exponent, Rational::new(c, denominator.clone())));
+        Self::from_canonical(order, terms.collect())
     }
 
     /// The image under ζ ↦ ζ^k, for k prime to the order.

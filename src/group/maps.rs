@@ -186,10 +186,6 @@ impl ModularTask for Probe<'_> {
         let is_linear = pairing.values(reduction, &whole, self.ctx)? == Some(sum);
         Ok(Some((if is_linear { Some(vanishes) } else { None }, Vec::new())))
     }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 /// The coefficients of all variables after the first `size`, in which `pairing` must be linear.

@@ -26,6 +26,7 @@ mod random_elements;
 pub mod reductive;
 mod same_orbit;
 mod stabilizers;
+pub mod sylow;
 mod verbs;
 
 use std::sync::Arc;

@@ -29,8 +29,9 @@ mod tests;
 mod trace;
 
 pub use cofactors::with_cofactors;
+pub use grading::Grading;
 pub use operations::*;
-pub use over_field::FieldIdeal;
+pub use over_field::{FieldIdeal, leads_up_to};
 pub use problem::{Goal, Problem};
 pub use reduced_basis::{ReducedBasis, combine};
 pub use relations::{in_subalgebra, relations};

@@ -128,6 +128,21 @@ impl<'a, F: DenseField> FieldIdeal<'a, F> {
     }
 }
 
+/// The leading monomials up to a degree, for forms that are homogeneous with these weights.
+pub fn leads_up_to<F: DenseField>(
+    field: &F,
+    forms: &[Sparse<F::Elem>],
+    weights: &[u32],
+    max_degree: u64,
+    ctx: &Context,
+) -> Result<Vec<Exponents>> {
+    let (support, coefficients) = Support::of(forms.iter().filter(|f| !f.is_zero()));
+    let plain = TermOrder::plain(weights.len(), MonomialOrder::Grevlex);
+    let order = TermOrder { weights: weights.to_vec(), ..plain };
+    let settings = Settings { max_degree, ..Settings::new(&order, &Goal::Outline) };
+    Ok(Route::run(field, &support, &coefficients, settings, ctx)?.0.support.leads())
+}
+
 impl<F: DenseField> Points<F> {
     pub fn count(&self) -> usize {
         self.modulus.len() - 1

@@ -5,6 +5,7 @@
 mod algebraic;
 mod algebraic_groups;
 pub mod basis_reduction;
+mod coinvariants;
 pub mod covariants;
 mod diagonal;
 pub mod equivariants;
@@ -21,5 +22,6 @@ mod reductive;
 pub mod relations;
 pub mod rewriting;
 pub mod series;
+mod slices;
 pub mod spaces;
 pub mod values;

@@ -135,6 +135,11 @@ impl<T: Clone> Matrix<T> {
         self.submatrix(0..self.height, columns)
     }
 
+    /// The rows and the columns at these places.
+    pub fn principal(&self, places: &[usize]) -> Self {
+        Self::from_fn(places.len(), places.len(), |i, j| self[places[i]][places[j]].clone())
+    }
+
     pub fn submatrix(&self, rows: Range<usize>, columns: &[usize]) -> Self {
         let runs = long_runs(columns);
         let mut entries = Vec::with_capacity(rows.len() * columns.len());

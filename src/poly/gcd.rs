@@ -184,10 +184,6 @@ impl ModularTask for DegreeBounds<'_> {
         Ok(degree_bounds(reduction.field(), [&a, &b], &degrees, &mut self.rng, self.ctx)?
             .map(|bounds| (bounds, Vec::new())))
     }
-
-    fn accept(&mut self, _: &Exponents, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 /// The multiple of the gcd whose leading coefficient in the first variable is the third input.

@@ -55,6 +55,14 @@ impl<F: DenseField> PowerTable<F> {
         Ok(Matrix::from_rows(self.point_count(), rows.collect::<Result<Vec<_>>>()?))
     }
 
+    /// The values of a monomial.
+    pub fn product(&self, monomial: &[u32]) -> Vec<F::Elem> {
+        let factors = monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0);
+        let mut powers = factors.map(|(variable, &e)| &self.powers[e as usize - 1][variable]);
+        let Some(first) = powers.next() else { return vec![self.field.one(); self.point_count()] };
+        powers.fold(first.to_vec(), |product, power| self.field.pointwise(&product, power))
+    }
+
     /// The values of a sum of terms. If they are sorted, neighbours share the product of their
     /// first factors.
     pub fn sum(

@@ -299,6 +299,16 @@ impl Polynomial {
     /// The multiple that reads best: monic modulo a prime, else with coprime integers and a
     /// positive first term.
     pub fn primitive(&self) -> Self {
+        // Dividing by the first coefficient would cost a long gcd for every term.
+        if self.domain == Domain::QQ
+            && let Some((_, integers)) = self.terms.split_content()
+        {
+            let terms = Sparse::from_integers(&integers, &Rational::ONE);
+            let own = Self::new(&self.domain, &self.symbols, terms);
+            let is_negative =
+                own.leading_coefficient().as_rational().is_some_and(Rational::is_negative);
+            return if is_negative { own.neg() } else { own };
+        }
         let monic = self.monic();
         let content = Scalar::content(monic.terms.coefficients().iter());
         monic.scaled(&content.inverse().unwrap_or(Rational::ONE).into())

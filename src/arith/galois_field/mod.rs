@@ -61,17 +61,26 @@ impl GaloisField {
             let model = Model::Logarithms(Tables::of_extension(self, degree));
             return Self { size: self.size.pow(degree), model, ..*self }.extended_to(wanted);
         }
+        self.least_extension(wanted)
+    }
+
+    /// The same with the least degree. Its basis over this field is the powers of one element.
+    pub fn least_extension(&self, wanted: f64) -> Self {
         let mut degree = 1;
         while (self.size.pow(degree) as f64) < wanted && self.size.checked_pow(degree + 1).is_some()
         {
             degree += 1;
         }
+        let size = self.size.pow(degree);
         let model = match (degree, &self.model) {
             (1, _) => return self.clone(),
+            _ if self.size <= LARGEST_TABULATED_GROUND && size <= TABLE_LENGTH => {
+                Model::Logarithms(Tables::of_extension(self, degree))
+            }
             (2, Model::Prime) => Model::Quadratic(least_non_residue(&self.base)),
             _ => Model::Quotient(Arc::new(Quotient::of_degree(self, degree))),
         };
-        Self { size: self.size.pow(degree), model, ..*self }
+        Self { size, model, ..*self }
     }
 
     pub fn base(&self) -> &Fp {

@@ -1,5 +1,6 @@
 //! Multiplication in a small field by tables of logarithms.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::GaloisField;
@@ -19,18 +20,16 @@ impl std::fmt::Debug for Tables {
 }
 
 impl Tables {
-    /// They are made once for each ground field, which is small enough to be known by its size,
-    /// and which has one tabulated degree.
+    /// They are made once for each degree and ground field, which is small enough to be known by
+    /// its size.
     pub fn of_extension(ground: &GaloisField, degree: u32) -> Arc<Self> {
-        static CACHE: Mutex<Vec<(u64, Arc<Tables>)>> = Mutex::new(Vec::new());
+        static CACHE: Mutex<BTreeMap<(u64, u32), Arc<Tables>>> = Mutex::new(BTreeMap::new());
         let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, tables)) = cache.iter().find(|(size, _)| *size == ground.size) {
-            return tables.clone();
-        }
-        let modulus = some_monic(ground, degree, |f| is_primitive(ground, f));
-        let tables = Arc::new(Self::new(&Quotient::new(ground, &modulus)));
-        cache.push((ground.size, tables.clone()));
-        tables
+        let make = || {
+            let modulus = some_monic(ground, degree, |f| is_primitive(ground, f));
+            Arc::new(Self::new(&Quotient::new(ground, &modulus)))
+        };
+        cache.entry((ground.size, degree)).or_insert_with(make).clone()
     }
 
     /// The modulus of the quotient must be primitive.

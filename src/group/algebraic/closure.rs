@@ -5,8 +5,8 @@
 //! m and n.
 
 use super::{MapFamily, RandomElement, Sampler};
+use crate::arith::Ring;
 use crate::arith::univariate::Dense;
-use crate::arith::{Ring, Scalar};
 use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::ideal::FieldIdeal;
@@ -217,10 +217,6 @@ impl ModularTask for Task<'_> {
             Systems { sampler, inversions, parameters: family.parameters.len(), points, ctx };
         let verdict = systems.verdict(self.effort, family.dimension == 0)?;
         Ok(verdict.map(|verdict| (verdict, Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Verdict, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

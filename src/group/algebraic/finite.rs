@@ -108,10 +108,6 @@ impl ModularTask for Task<'_> {
         }
         Ok(Some((Some(FiniteGroup { order, matrices }), Vec::new())))
     }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 impl MapFamily {

@@ -1,7 +1,7 @@
 //! Whether a family fixes a function: Bayer's Lemma 1, tested at random points.
 
 use super::{MapFamily, Sample, Sampler};
-use crate::arith::{Field, Ring, Scalar};
+use crate::arith::{Field, Ring};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
@@ -59,10 +59,6 @@ impl ModularTask for Invariance<'_> {
             }
         }
         Ok(Some((verdicts, Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Vec<bool>, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

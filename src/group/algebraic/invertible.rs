@@ -2,7 +2,7 @@
 
 use super::tangents::jacobian;
 use super::{MapFamily, Presentation, Sampler};
-use crate::arith::{Ring, Scalar};
+use crate::arith::Ring;
 use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::ideal;
@@ -66,10 +66,6 @@ impl ModularTask for Task<'_> {
         }
         Ok(Some((seen, Vec::new())))
     }
-
-    fn accept(&mut self, _: &Determinants, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 /// The diagonal blocks of a block triangular form of a square matrix.
@@ -110,7 +106,7 @@ impl MapFamily {
         let mut seen = Vec::new();
         let mut factors = Vec::new();
         for block in diagonal_blocks(&jacobian) {
-            let square = jacobian.select_rows(block.iter().copied()).select_columns(&block);
+            let square = jacobian.principal(&block);
             let determinant = fraction_matrix::determinant(&square, ctx)?;
             for (h, _) in factor::factor(determinant.numerator(), &self.domain, ctx)? {
                 if seen.contains(&h) || !h.symbols().iter().any(|s| self.parameters.contains(s)) {

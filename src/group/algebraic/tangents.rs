@@ -5,8 +5,8 @@
 
 use super::lie_algebra::{LieAlgebra, Term};
 use super::{MapFamily, RandomElement, Sampler};
+use crate::arith::Ring;
 use crate::arith::univariate::Dense;
-use crate::arith::{Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
@@ -161,10 +161,6 @@ impl ModularTask for Task<'_> {
         let mut pivots = span.pivots().to_vec();
         pivots.sort_unstable();
         Ok(Some((pivots, span.basis().into_entries())))
-    }
-
-    fn accept(&mut self, _: &Vec<usize>, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

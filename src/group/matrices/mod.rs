@@ -153,7 +153,7 @@ impl MatrixGroup {
 
     /// The action on some variables that the group keeps.
     pub fn restricted(&self, variables: &[usize]) -> Self {
-        let part = |g: &Square| g.select_rows(variables.iter().copied()).select_columns(variables);
+        let part = |g: &Square| g.principal(variables);
         Self::unchecked(self.field.clone(), self.generators.iter().map(part).collect())
     }
 

@@ -254,9 +254,7 @@ impl ReductiveGroup {
 
     /// The action on some variables that it keeps.
     pub fn restricted(&self, variables: &[usize]) -> Result<Self> {
-        let part = |operator: &Operator| {
-            operator.select_rows(variables.iter().copied()).select_columns(variables)
-        };
+        let part = |operator: &Operator| operator.principal(variables);
         Self::new(&self.domain, variables.len(), self.roots.clone(), self.generators.map(part))
     }
 }

@@ -127,9 +127,7 @@ impl RootSystem {
     }
 
     pub fn restricted(&self, simple_roots: &[usize]) -> Self {
-        Self::new(
-            self.cartan.select_rows(simple_roots.iter().copied()).select_columns(simple_roots),
-        )
+        Self::new(self.cartan.principal(simple_roots))
     }
 
     /// The highest root of each simple factor.

@@ -9,6 +9,7 @@ use super::kernels::Kernels;
 use crate::arith::{Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
+use crate::invariants::values::pointwise::Pointwise;
 use crate::invariants::values::product_span::ProductSpan;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Echelon, Matrix};
@@ -94,7 +95,7 @@ impl Task<'_> {
         )?;
         let mut table = PowerTable::random(field, self.conditions.size(), points, &mut self.rng);
         table.reach(*self.degrees.end(), ctx)?;
-        let mut products = ProductSpan::new(field, points, ctx);
+        let mut products = ProductSpan::new(Pointwise::plain(field, points), ctx);
         let mut kept = Vec::new();
         for (degree, invariants) in (1..).zip(by_degree) {
             let mut space = Echelon::new(field, points);

@@ -45,9 +45,7 @@ impl ModularTask for Task<'_> {
         let ctx = self.ctx;
         let Some(generators) = reduced(self.generators, reduction) else { return Ok(None) };
         let [source, partners] = self.maps.blocks();
-        let block = |g: &Matrix<Elem<R>>, places: &[usize]| {
-            g.select_rows(places.iter().copied()).select_columns(places)
-        };
+        let block = |g: &Matrix<Elem<R>>, places: &[usize]| g.principal(places);
         let mut back = Vec::new();
         for g in &generators {
             let inverse = Echelon::inverse(field, &block(g, &partners), ctx)?;
@@ -72,10 +70,6 @@ impl ModularTask for Task<'_> {
         };
         route.run_through(Request { given: None, max_degree: self.max_degree }, &mut visit)?;
         Ok(Some((chosen, Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

@@ -6,13 +6,14 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::arith::{Field, Scalar};
+use crate::arith::Scalar;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::group::matrices::{FormOrbit, LineImages, LineMonomial, Lines, Power};
 use crate::group::{Invariant, Maps, Recipe};
 use crate::invariants::values::choose;
-use crate::invariants::values::engine::{Engine, Intake, Outcome, SPARE_POINTS, Source};
+use crate::invariants::values::engine::{Engine, Intake, Outcome, Source};
+use crate::invariants::values::sample::{self, Invariants, Points, Sample};
 use crate::linalg::Matrix;
 use crate::linalg::lift::{Elem, Image, ModularTask, Reduction, Standing};
 use crate::poly::Exponents;
@@ -52,9 +53,15 @@ pub struct Selection<'a> {
 /// The selection at one set of points.
 struct Run<'a, R: Reduction> {
     task: &'a Selection<'a>,
-    reduction: &'a R,
-    points: Matrix<Elem<R>>,
+    sample: &'a Sample<'a, R>,
     chosen: Vec<Choice>,
+}
+
+/// The points in their own field, and the way from values there to a row of the engine.
+struct Evaluation<'a, S: Reduction, T> {
+    reduction: &'a S,
+    points: &'a Matrix<Elem<S>>,
+    to_row: &'a dyn Fn(Matrix<Elem<S>>) -> Matrix<T>,
 }
 
 /// A product of up to `support` random forms of the source, and one of the others.
@@ -92,8 +99,7 @@ impl<R: Reduction> Run<'_, R> {
         {
             let batch = &basis[first..basis.len().min(2 * first + missing)];
             let ctx = self.task.ctx;
-            let values =
-                Invariant::values_of_all(batch, variables, self.reduction, &self.points, ctx)?;
+            let values = self.sample.values(&Invariants { list: batch, variables, ctx })?;
             let Some(values) = values else { break };
             for row in intake.take(&values)? {
                 self.chosen.push(Choice::Member { degree, place: first + row });
@@ -103,15 +109,16 @@ impl<R: Reduction> Run<'_, R> {
         Ok(())
     }
 
-    fn offer_orbits(
+    fn offer_orbits<S: Reduction>(
         &mut self,
         degree: usize,
         lines: &Arc<Lines>,
         of_source: usize,
+        Evaluation { reduction, points, to_row }: Evaluation<S, Elem<R>>,
         intake: &mut Intake<R::Field>,
     ) -> Result<()> {
         let ctx = self.task.ctx;
-        let Some(images) = LineImages::new(lines, self.reduction) else { return Ok(()) };
+        let Some(images) = LineImages::new(lines, reduction) else { return Ok(()) };
         // The draws depend on the degree alone, so that every prime makes the same choices.
         let mut rng = ctx.rng(&format!("equivariants of degree {degree}"));
         for round in 0..ROUNDS {
@@ -124,8 +131,8 @@ impl<R: Reduction> Run<'_, R> {
                     let monomial =
                         random_product(degree, support, of_source, lines.count(), &mut rng);
                     let Some(members) = images.orbit(&monomial, ctx)? else { continue };
-                    let values = images.values(&members, &self.points, ctx)?;
-                    if intake.take(&Matrix::new(1, values.len(), values))?.is_empty() {
+                    let values = images.values(&members, points, ctx)?;
+                    if intake.take(&to_row(Matrix::new(1, values.len(), values)))?.is_empty() {
                         failures += 1;
                         continue;
                     }
@@ -147,11 +154,21 @@ impl<R: Reduction> Source<R::Field> for Run<'_, R> {
     fn offer(&mut self, intake: &mut Intake<R::Field>) -> Result<ControlFlow<()>> {
         let degree = intake.degree() - self.task.dimensions.len();
         self.task.ctx.report(format_args!("equivariants: degree"), degree, None)?;
+        let sample = self.sample;
         match self.task.supply {
             Supply::Bases(bases) => self.offer_basis(degree, &bases[degree], intake)?,
-            Supply::Orbits { lines, of_source } => {
-                self.offer_orbits(degree, lines, of_source, intake)?;
-            }
+            Supply::Orbits { lines, of_source } => match &sample.points {
+                Points::Own(points) => {
+                    let own =
+                        Evaluation { reduction: sample.reduction, points, to_row: &|row| row };
+                    self.offer_orbits(degree, lines, of_source, own, intake)?;
+                }
+                Points::Extended(reduction, points) => {
+                    let to_row = &|row| sample.spread(reduction, &row);
+                    let extended = Evaluation { reduction, points, to_row };
+                    self.offer_orbits(degree, lines, of_source, extended, intake)?;
+                }
+            },
         }
         Ok(ControlFlow::Continue(()))
     }
@@ -163,40 +180,38 @@ impl ModularTask for &Selection<'_> {
     const NAME: &'static str = "equivariants";
 
     fn standing(&self) -> Standing {
-        Standing::Probable { degree: self.dimensions.len() as f64, points: SPARE_POINTS }
+        sample::STANDING
     }
 
     fn image<R: Reduction>(
         &mut self,
         reduction: &R,
     ) -> Result<Option<Image<Self::Shape, Elem<R>>>> {
-        let field = reduction.field();
         let ctx = self.ctx;
         let variables = &self.maps.both.variables;
-        let count = self.dimensions.iter().max().unwrap_or(&0) + SPARE_POINTS;
+        let count = self.dimensions.iter().copied().max().unwrap_or(0);
         let rows = self.dimensions.iter().sum::<usize>() + 3 * count;
         let bytes = rows as f64 * (count * size_of::<Elem<R>>()) as f64;
         ctx.allow_bytes(bytes, "the values of these equivariants")?;
         let mut rng = ctx.rng("points for equivariants");
-        let points = Matrix::from_fn(variables.len(), count, |_, _| field.random(&mut rng));
+        let length = self.dimensions.len();
+        let sample = &Sample::new(reduction, variables.len(), count, length as f64, &mut rng)?;
 
         // The degrees of the ring come first. They only hold its generators, so their target is 0.
-        let length = self.dimensions.len();
         let bidegree = |place: usize| [place % length, place / length].map(|d| d as u32);
         let bidegrees = (0..2 * length).map(|place| Exponents::from_slice(&bidegree(place)));
         let mut targets = vec![Some(0); length];
         targets.extend(self.dimensions.iter().copied().map(Some));
-        let mut engine = Engine::multigraded(field, count, bidegrees.collect(), ctx);
+        let mut engine = Engine::multigraded(sample.algebra.clone(), bidegrees.collect(), ctx);
         let ring = &self.ring[..self.ring.partition_point(|f| f.degree() < length as u64)];
-        let Some(values) = Invariant::values_of_all(ring, variables, reduction, &points, ctx)?
-        else {
+        let Some(values) = sample.values(&Invariants { list: ring, variables, ctx })? else {
             return Ok(None);
         };
         for (f, row) in ring.iter().zip(values.rows()) {
             engine.add_generator(f.degree() as usize, row);
         }
 
-        let mut run = Run { task: self, reduction, points, chosen: Vec::new() };
+        let mut run = Run { task: self, sample, chosen: Vec::new() };
         if engine.grow(&targets, &mut run)? == Outcome::Complete {
             return Ok(Some((Some(run.chosen), Vec::new())));
         }
@@ -204,10 +219,6 @@ impl ModularTask for &Selection<'_> {
             Supply::Bases(_) => None,
             Supply::Orbits { .. } => Some((None, Vec::new())),
         })
-    }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

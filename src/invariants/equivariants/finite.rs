@@ -141,7 +141,10 @@ fn modular(maps: &Maps, max_degree: u32, ctx: &Context) -> Result<Vec<Invariant>
     let both = &maps.both;
     let mut top = max_degree;
     if top as usize > maps.size() {
-        top = top.min(Primaries::of(maps, ctx)?.bound()?);
+        top = top.min(match super::modular::degree_bound(maps, ctx)? {
+            Some(bound) => bound,
+            None => Primaries::of(maps, ctx)?.bound()?,
+        });
     }
     let monomials = monomial_count(maps.size(), top.into()) * maps.partners().len() as f64;
     if both.as_permutations().is_some() && !pieces::fit(monomials, &both.order(ctx)?) {

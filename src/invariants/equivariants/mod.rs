@@ -9,6 +9,7 @@ pub mod characters;
 mod finite;
 mod infinite;
 mod intertwiners;
+mod modular;
 mod spaces;
 
 pub use spaces::{basis, series};

@@ -9,12 +9,13 @@
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
-use super::blocks::{Block, blocks, parametrized, restricted};
+use super::blocks::{Block, blocks};
 use super::products::{Question, Residues, Step};
 use crate::arith::{Domain, Int, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::ideal::FieldIdeal;
+use crate::invariants::slices::{parametrized, restricted};
 use crate::invariants::values::choose;
 use crate::linalg::lift::{Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Echelon, Matrix};
@@ -195,10 +196,6 @@ impl ModularTask for Task<'_> {
         };
         residues.is_graded = true;
         Ok(self.question.search(&mut residues)?.map(|steps| (steps, Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Vec<Step>, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

@@ -89,10 +89,6 @@ impl ModularTask for Task<'_> {
             InPieces { field, pieces, primaries, generators, secondaries, spaces, ctx };
         Ok(self.question.search(&mut residues)?.map(|steps| (steps, Vec::new())))
     }
-
-    fn accept(&mut self, _: &Vec<Step>, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 /// `None` unless all forms are homogeneous in each block of variables.

@@ -9,17 +9,18 @@ use crate::failure::Result;
 use crate::group::Invariant;
 use crate::group::matrices::reduced;
 use crate::invariants::values::choose;
-use crate::invariants::values::engine::is_crowded;
 use crate::invariants::values::jacobian::Forms;
+use crate::invariants::values::pointwise::Pointwise;
 use crate::invariants::values::product_span::ProductSpan;
 use crate::invariants::values::random_points::{RandomValues, defined};
 use crate::invariants::values::reflection_fibre::Fibre;
+use crate::invariants::values::sample::{self, Invariants};
 use crate::linalg::lift::{Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Echelon, Matrix};
 
 /// The values of the generators and of the secondary invariants so far.
 struct Values<'a, F: DenseField> {
-    field: &'a F,
+    algebra: Pointwise<'a, F>,
     generators: Matrix<F::Elem>,
     secondaries: Matrix<F::Elem>,
     space: Echelon<F>,
@@ -27,10 +28,18 @@ struct Values<'a, F: DenseField> {
 }
 
 impl<'a, F: DenseField> Values<'a, F> {
-    fn new(field: &'a F, generators: Matrix<F::Elem>, ctx: &'a Context) -> Result<Self> {
-        let secondaries = Matrix::filled(1, generators.width(), field.one());
-        let space = Echelon::of(field, &secondaries, ctx)?;
-        Ok(Self { field, generators, secondaries, space, ctx })
+    fn new(
+        algebra: Pointwise<'a, F>,
+        generators: Matrix<F::Elem>,
+        ctx: &'a Context,
+    ) -> Result<Self> {
+        let secondaries = algebra.one();
+        let space = Echelon::of(algebra.field, &secondaries, ctx)?;
+        Ok(Self { algebra, generators, secondaries, space, ctx })
+    }
+
+    fn is_crowded(&self) -> bool {
+        self.algebra.is_crowded(&self.space)
     }
 }
 
@@ -42,7 +51,7 @@ impl<F: DenseField> Residues for Values<'_, F> {
 
     fn take(&mut self, products: &[Step]) -> Result<Vec<usize>> {
         let product = |step: &Step| {
-            self.field.pointwise(&self.generators[step.generator], &self.secondaries[step.earlier])
+            self.algebra.product(&self.generators[step.generator], &self.secondaries[step.earlier])
         };
         let mut rows = Matrix::from_rows(self.generators.width(), products.iter().map(product));
         let taken = self.space.absorb(&rows, self.ctx)?;
@@ -66,7 +75,7 @@ impl<F: DenseField> Residues for Graded<'_, F> {
     fn start(&mut self, degree: usize) -> Result<()> {
         let width = self.values.space.width();
         self.degree = degree;
-        self.values.space = Echelon::new(self.values.field, width);
+        self.values.space = Echelon::new(self.values.algebra.field, width);
         let most = self.dimensions.map_or(width, |all| all[degree].min(width));
         self.multiples.span_next_degree(&mut self.values.space, most).map(drop)
     }
@@ -82,7 +91,8 @@ impl<F: DenseField> Residues for Graded<'_, F> {
 
     fn is_faithful(&self) -> bool {
         let space = &self.values.space;
-        !is_crowded(space) && self.dimensions.is_none_or(|all| all[self.degree] == space.rank())
+        !self.values.is_crowded()
+            && self.dimensions.is_none_or(|all| all[self.degree] == space.rank())
     }
 }
 
@@ -97,10 +107,7 @@ impl ModularTask for AtRandomPoints<'_> {
     const NAME: &'static str = "secondary invariants";
 
     fn standing(&self) -> Standing {
-        let Question { primaries, generators, .. } = self.question;
-        RandomValues::standing(
-            primaries.iter().chain(generators.last()).map(Invariant::degree).sum(),
-        )
+        sample::STANDING
     }
 
     fn image<R: Reduction>(
@@ -108,25 +115,23 @@ impl ModularTask for AtRandomPoints<'_> {
         reduction: &R,
     ) -> Result<Option<Image<Self::Shape, Elem<R>>>> {
         let Question { primaries, ctx, .. } = self.question;
-        let field = reduction.field();
-        self.sampler.until_enough(reduction, |values| {
-            let mut multiples = ProductSpan::new(field, values.width(), ctx);
+        self.sampler.until_enough(reduction, |algebra, values| {
+            let mut multiples = ProductSpan::new(algebra.clone(), ctx);
             for (primary, row) in primaries.iter().zip(values.rows()) {
                 multiples.add_generator(primary.degree() as usize, row);
             }
-            let values =
-                Values::new(field, values.select_rows(primaries.len()..values.height()), ctx)?;
+            let values = Values::new(
+                algebra.clone(),
+                values.select_rows(primaries.len()..values.height()),
+                ctx,
+            )?;
             let mut graded = Graded { values, multiples, degree: 0, dimensions: self.dimensions };
             let steps = self.question.search(&mut graded)?;
-            if is_crowded(&graded.values.space) {
+            if graded.values.is_crowded() {
                 return Ok(None);
             }
             Ok(Some((steps, Vec::new())))
         })
-    }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 
@@ -137,7 +142,10 @@ pub fn at_random_points(
     dimensions: Option<&[usize]>,
 ) -> Result<Option<Vec<Step>>> {
     let all = [question.primaries, question.generators].concat();
-    let sampler = RandomValues::new(&all, &question.group.variables, question.ctx);
+    let degree = question.primaries.iter().chain(question.generators.last()).map(Invariant::degree);
+    let invariants =
+        Invariants { list: &all, variables: &question.group.variables, ctx: question.ctx };
+    let sampler = RandomValues::new(invariants, degree.sum());
     choose(domain, AtRandomPoints { question, sampler, dimensions }, question.ctx)
 }
 
@@ -179,11 +187,8 @@ impl ModularTask for OnFibre<'_> {
         let Some(points) = fibre.points(self.rank)? else { return Ok(Some((None, Vec::new()))) };
         let values = Invariant::values_of_all(generators, variables, reduction, &points, ctx)?;
         let Some(values) = values else { return Ok(None) };
-        Ok(Some((self.question.search(&mut Values::new(field, values, ctx)?)?, Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
+        let mut values = Values::new(Pointwise::plain(field, points.width()), values, ctx)?;
+        Ok(Some((self.question.search(&mut values)?, Vec::new())))
     }
 }
 

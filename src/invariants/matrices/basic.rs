@@ -7,7 +7,7 @@
 use num_integer::Integer;
 
 use super::orbit_source::ModelImage;
-use crate::arith::{Field, Int, Scalar};
+use crate::arith::{Field, Int};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::MatrixGroup;
@@ -67,10 +67,6 @@ impl ModularTask for Search<'_> {
         let product: Int = chosen.iter().map(|orbit| Int::from(orbit.degree())).product();
         let is_basic = chosen.len() == size && product == self.order;
         Ok(Some((is_basic.then_some(chosen), Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The quotient route for a matrix group: monomials whose sums over the group generate minimally.
 
 use super::orbit_source::ModelImage;
-use crate::arith::{Domain, Scalar};
+use crate::arith::Domain;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::group::MatrixGroup;
@@ -61,10 +61,6 @@ impl ModularTask for InVariables<'_> {
         let Some(generators) = reduced(self.group.generators(), reduction) else { return Ok(None) };
         Ok(Some((standard_monomials(reduction, &generators, self.bounds, self.ctx)?, Vec::new())))
     }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 /// Monomials in the group's variables, by ascending degree. `None` if the budget ran out.
@@ -111,10 +107,6 @@ impl ModularTask for InModel<'_> {
             recipes.push(sum.ok_or_else(|| Failure::bug("a generator vanishes"))?.recipe(model));
         }
         Ok(Some((Some(recipes), Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

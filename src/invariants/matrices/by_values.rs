@@ -4,14 +4,15 @@
 //! to be a hypersurface, or a free module over primary invariants whose fibre is at hand.
 
 use super::orbit_source::{ModelImage, OrbitSource, Sum};
-use crate::arith::{Domain, Int, Scalar};
+use crate::arith::{Domain, Int};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::matrices::{FormOrbit, Model};
 use crate::invariants::series::molien::{Series, secondary_counts};
 use crate::invariants::values::choose;
-use crate::invariants::values::engine::{Engine, Outcome, SPARE_POINTS};
+use crate::invariants::values::engine::{Engine, Outcome};
 use crate::invariants::values::jacobian::Forms;
+use crate::invariants::values::pointwise::{Pointwise, SPARE_POINTS};
 use crate::invariants::values::reflection_fibre::{Fibre, MOST_POINTS};
 use crate::linalg::lift::{Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Matrix};
@@ -65,7 +66,7 @@ impl<'a, F: DenseField> Route<'a, F> {
             task,
             dimensions: Vec::new(),
             points: Matrix::empty(0),
-            engine: Engine::new(image.field, 0, task.ctx),
+            engine: Engine::new(Pointwise::plain(image.field, 0), task.ctx),
             kept: Vec::new(),
             rng: task.ctx.rng("points for orbit sums"),
         }
@@ -103,7 +104,8 @@ impl<'a, F: DenseField> Route<'a, F> {
         if needed > most {
             return Ok(false);
         }
-        let mut engine = std::mem::replace(&mut self.engine, Engine::new(field, 0, ctx));
+        let mut engine =
+            std::mem::replace(&mut self.engine, Engine::new(Pointwise::plain(field, 0), ctx));
         if self.points.width() < needed + SPARE_POINTS {
             let count = (needed + SPARE_POINTS).max(2 * self.points.width()).next_multiple_of(16);
             let rows: usize = targets.iter().sum();
@@ -111,7 +113,7 @@ impl<'a, F: DenseField> Route<'a, F> {
             ctx.allow_bytes(bytes, "evaluating the invariants")?;
             self.points =
                 Matrix::from_fn(self.image.size(), count, |_, _| field.random(&mut self.rng));
-            engine = Engine::new(field, count, ctx);
+            engine = Engine::new(Pointwise::plain(field, count), ctx);
         }
         self.grow(engine, &targets)
     }
@@ -235,6 +237,7 @@ impl Task<'_> {
 impl ModularTask for Task<'_> {
     type Shape = Option<Vec<FormOrbit>>;
     const NAME: &'static str = "invariants";
+    const LEAST_FIELD: u32 = 0;
 
     /// Generation is proved. An unlucky prime makes a product look smaller, and a generator needed.
     fn standing(&self) -> Standing {
@@ -259,9 +262,5 @@ impl ModularTask for Task<'_> {
         }
         let recipes = route.kept.iter().map(|sum| sum.recipe(self.model)).collect();
         Ok(Some((Some(recipes), Vec::new())))
-    }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }

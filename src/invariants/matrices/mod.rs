@@ -11,4 +11,5 @@ mod orbit_source;
 pub mod pieces;
 #[cfg(test)]
 mod tests;
+pub mod transfers;
 mod written;

@@ -3,12 +3,12 @@
 //! Each degree's invariants are found as kernels and compared with the products of lower ones. With
 //! primary invariants of degrees d_i, no generator is needed above the largest d_i or the sum of
 //! the `d_i - 1` (Symonds 2011), and none besides them if the degrees multiply to the order (Kemper
-//! 1996).
+//! 1996). If p divides the order only once, `transfers` ends the search sooner.
 
 use std::sync::Arc;
 
-use super::{basic, pieces};
-use crate::arith::Int;
+use super::{basic, pieces, transfers};
+use crate::arith::{Field, Int};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::{Group, Invariant, MatrixGroup, Recipe};
@@ -16,6 +16,8 @@ use crate::poly::{checked_exponent, monomial_count};
 
 /// A kernel on more monomials than this takes seconds.
 const FEW_MONOMIALS: f64 = 2000.0;
+const FEW_VARIABLES: usize = 4;
+const SMALL_ORDER: f64 = 2000.0;
 
 /// Symonds's bound for the degrees of the generators.
 pub fn degree_bound(primaries: &[Invariant]) -> Result<u32> {
@@ -47,6 +49,15 @@ pub fn basic_invariants(
     Ok(Some(basic.into_iter().map(|f| Invariant::folded(group, Recipe::FormOrbit(f))).collect()))
 }
 
+/// Whether the search had better go without primary invariants. They are dear in many variables,
+/// while a large group may have a polynomial ring, which they find at once.
+pub fn has_early_end(matrices: &MatrixGroup, ctx: &Context) -> Result<bool> {
+    let order = matrices.order(ctx)?;
+    Ok(matrices.size() > FEW_VARIABLES
+        && order.to_f64() <= SMALL_ORDER
+        && transfers::apply(&order, &matrices.field().characteristic()))
+}
+
 /// `find_primaries` is called if a bound is needed.
 pub fn minimal(
     group: &Arc<Group>,
@@ -59,6 +70,13 @@ pub fn minimal(
     // Up to the number of variables it is cheaper to go on than to look for the bound.
     if top as usize <= matrices.size() {
         return up_to(group, matrices, top, ctx);
+    }
+    if has_early_end(matrices, ctx)? {
+        let generators = up_to(group, matrices, top, ctx)?;
+        // The basic invariants of a polynomial ring are its primary ones, which read better.
+        if generators.len() > matrices.size() {
+            return Ok(generators);
+        }
     }
     let mut primaries = find_primaries(group, ctx)?;
     if primaries.iter().map(|f| Int::from(f.degree())).product::<Int>() == matrices.order(ctx)? {

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::dense_forms::Forms;
+use super::transfers::Transfers;
 use crate::arith::{Int, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
@@ -157,7 +158,13 @@ impl<'a, F: DenseField> Pieces<'a, F> {
         Ok(found.into_iter().map(|(_, polynomial)| polynomial).collect())
     }
 
-    fn generators(&mut self, top: u32) -> Result<Vec<Sparse<F::Elem>>> {
+    /// With the order of the group, the search may prove that it can stop early.
+    fn generators(&mut self, top: u32, order: &Int) -> Result<Vec<Sparse<F::Elem>>> {
+        let Self { field, ctx, .. } = *self;
+        let transfers = match self.linear_blocks {
+            0 => Transfers::new(field, &self.generators, order, ctx)?,
+            _ => None,
+        };
         let mut generators = Vec::new();
         for degree in 1..=top {
             let count = generators.len();
@@ -165,6 +172,12 @@ impl<'a, F: DenseField> Pieces<'a, F> {
             self.ctx.report(stage, degree as usize, Some(top as usize))?;
             let new = self.beyond(&generators, degree)?;
             generators.extend(new);
+            if let Some(transfers) = &transfers
+                && degree < top
+                && transfers.end_by(&generators, degree)?
+            {
+                break;
+            }
         }
         Ok(generators)
     }
@@ -225,15 +238,13 @@ impl ModularTask for Task<'_> {
         pieces.linear_blocks = pieces.blocks.iter().filter(is_linear).count();
         let (polynomials, dimensions) = match self.wanted {
             Wanted::Basis(degree) => (pieces.beyond(&[], degree)?, Vec::new()),
-            Wanted::Generators(top) => (pieces.generators(top)?, Vec::new()),
+            Wanted::Generators(top) => {
+                (pieces.generators(top, &self.group.order(self.ctx)?)?, Vec::new())
+            }
             Wanted::Dimensions(top) => (Vec::new(), pieces.dimensions(top)?),
         };
         let (support, entries) = Support::of(&polynomials);
         Ok(Some((Answer { support, dimensions }, entries)))
-    }
-
-    fn accept(&mut self, _: &Answer, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

@@ -16,6 +16,7 @@ use crate::group::{BlockProduct, PermutationGroup};
 use crate::invariants::quotient::candidates::{Candidate, Request};
 use crate::invariants::series::molien::{Series, multiply_by_period};
 use crate::invariants::values::engine::{Engine, Intake, Outcome, Source};
+use crate::invariants::values::pointwise::Pointwise;
 use crate::linalg::lift::{Elem, Reduction};
 use crate::linalg::{DenseField, Matrix};
 use crate::parallel;
@@ -186,7 +187,7 @@ impl<R: Reduction> EvaluationRoute<'_, R> {
         let field = self.reduction.field();
         let mut engine = match period {
             Some(period) => Engine::on_fibre(field, points.width(), period, self.ctx)?,
-            None => Engine::new(field, points.width(), self.ctx),
+            None => Engine::new(Pointwise::plain(field, points.width()), self.ctx),
         };
         let mut table = PowerTable::new(field, points);
         let known = self.values(&mut table, chosen)?;

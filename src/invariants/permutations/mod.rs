@@ -11,3 +11,4 @@ pub mod orbit_bases;
 pub mod routes;
 #[cfg(test)]
 mod tests;
+pub mod transfers;

@@ -2,14 +2,15 @@
 //!
 //! The ring R is taken modulo the elementary symmetric polynomials of the group's orbits. Special
 //! orbit sums span that quotient (Göbel 1995, Lemma 3.7), so it ends at Göbel's bound, and going
-//! through all its degrees proves that the list is complete. Each other orbit sum is the largest
-//! term of a multiple of an elementary polynomial.
+//! through all its degrees proves that the list is complete, if `transfers` does not earlier. Each
+//! other orbit sum is the largest term of a multiple of an elementary polynomial.
 
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
 use super::orbit_bases::{Shapes, for_each_head};
+use super::transfers::Transfers;
 use crate::arith::{Domain, Int};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
@@ -22,6 +23,8 @@ const WHAT: &str = "proving these modular invariants complete";
 
 /// Relations are reduced in batches of this many, so that matrix products do the work.
 const RELATIONS_AT_ONCE: usize = 256;
+/// Going through so many orbits is quicker than looking for a better bound.
+const FEW_ORBITS: f64 = 1000.0;
 
 /// The k-th elementary symmetric polynomial of an orbit of points.
 struct Elementary {
@@ -174,7 +177,11 @@ impl<F: DenseField> Quotient<'_, F> {
     }
 
     /// Heads whose orbit sums generate the quotient as an algebra, up to a degree.
-    fn generators(&mut self, top: usize) -> Result<Vec<Exponents>> {
+    fn generators(
+        &mut self,
+        top: usize,
+        mut transfers: Option<Transfers>,
+    ) -> Result<Vec<Exponents>> {
         let field = self.field;
         let ctx = self.ctx;
         let mut generators: Vec<Vec<Exponents>> = Vec::new();
@@ -203,6 +210,14 @@ impl<F: DenseField> Quotient<'_, F> {
             )? {
                 generators.push(self.group.orbit(&special[taken], ctx)?);
             }
+            if let Some(transfers) = transfers.as_mut().filter(|_| degree < top) {
+                let elementary = self.elementary.iter().filter(|own| own.k <= degree);
+                let elementary = elementary.map(|own| &own.monomials[..]);
+                let orbits = Vec::from_iter(elementary.chain(generators.iter().map(Vec::as_slice)));
+                if transfers.end_by(field, &orbits, degree, ctx)? {
+                    break;
+                }
+            }
         }
         Ok(generators.into_iter().map(|mut orbit| orbit.swap_remove(0)).collect())
     }
@@ -222,13 +237,15 @@ pub fn minimal_heads(
         .map(|orbit| orbit.len() * (orbit.len() - 1) / 2)
         .sum::<usize>()
         .min(max_degree as usize);
-    let hint = "invariants(G, max_degree = d) gives the generators up to a degree";
-    ctx.allow(
-        Limit::Elements,
-        monomial_count(n + 1, top as u64) / group.order(ctx)?.to_f64(),
-        WHAT,
-    )
-    .map_err(|failure| failure.with_hint(hint))?;
+    // A prime that divides the order is at most the number of points.
+    let field = domain.word_field().expect("the characteristic is small");
+    let orbits = monomial_count(n + 1, top as u64) / group.order(ctx)?.to_f64();
+    let transfers =
+        if orbits > FEW_ORBITS { Transfers::new(group, field.modulus(), ctx)? } else { None };
+    if transfers.is_none() {
+        let hint = "invariants(G, max_degree = d) gives the generators up to a degree";
+        ctx.allow(Limit::Elements, orbits, WHAT).map_err(|failure| failure.with_hint(hint))?;
+    }
     let mut elementary = Vec::new();
     for (index, orbit) in point_orbits.iter().enumerate() {
         let symmetric = PermutationGroup::of_family(Family::Symmetric, orbit.len());
@@ -241,8 +258,6 @@ pub fn minimal_heads(
             elementary.push(Elementary { orbit: index, k, monomials });
         }
     }
-    // A prime that divides the order is at most the number of points.
-    let field = domain.word_field().expect("the characteristic is small");
     let one = vec![Exponents::from_elem(0, n)];
     let mut quotient = Quotient {
         field: &field,
@@ -253,7 +268,7 @@ pub fn minimal_heads(
         bases: vec![one],
         ctx,
     };
-    let mut heads = quotient.generators(top)?;
+    let mut heads = quotient.generators(top, transfers)?;
 
     // The elementary polynomials join through their own orbit sums, and may make low generators
     // superfluous or be so.

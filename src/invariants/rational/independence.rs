@@ -2,7 +2,7 @@
 //!
 //! It holds in every characteristic, since the functions are separable over their invariants.
 
-use crate::arith::{Field, Ring, Scalar};
+use crate::arith::{Field, Ring};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
@@ -56,10 +56,6 @@ impl ModularTask for Task<'_> {
             }
         }
         Ok(Some((rank == self.rank, Vec::new())))
-    }
-
-    fn accept(&mut self, _: &bool, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

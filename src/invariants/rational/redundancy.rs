@@ -1,9 +1,10 @@
 //! Looks for a rational function as a fraction of low degree in some others, by linear algebra on
 //! random values.
 
-use crate::arith::{Domain, Ring, Scalar};
+use crate::arith::{Domain, Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
+use crate::invariants::values::sample::{self, Functions, Sample};
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Echelon, Matrix};
 use crate::poly::{
@@ -16,10 +17,8 @@ use crate::poly::{
 const MOST_MONOMIALS: [f64; 2] = [40.0, 170.0];
 /// An expression of higher degree would read no better than one more generator.
 const HIGHEST_DEGREE: u32 = 5;
-/// Points beyond the number of unknowns, at all of which a false relation would have to hold.
-const SPARE_POINTS: usize = 16;
-/// So many more are drawn, since some may be poles.
-const POLES_ALLOWED: usize = 8;
+/// At a special point a function may look independent, so it must at this many.
+const JACOBIAN_POINTS: usize = 2;
 
 struct Task<'a> {
     /// The others, and then the target.
@@ -46,51 +45,53 @@ impl Task<'_> {
     }
 
     /// The differential of a function of the others is a combination of theirs.
-    fn is_independent<F: DenseField>(
-        &mut self,
-        field: &F,
-        parts: &[Sparse<F::Elem>],
-    ) -> Result<bool> {
-        let point = field.random_units(&mut self.rng, self.variables.len());
-        let differential = |fraction: &[Sparse<F::Elem>]| {
-            let mut row = vec![field.zero(); point.len()];
-            let [top, bottom] = [0, 1].map(|side| fraction[side].evaluate(field, &point));
-            field.add_row(&mut row, &bottom, &fraction[0].scaled_gradient(field, &point));
-            field.add_row(&mut row, &field.neg(&top), &fraction[1].scaled_gradient(field, &point));
-            row
-        };
-        let jacobian = Matrix::from_rows(point.len(), parts.chunks(2).map(differential));
-        Ok(Echelon::new(field, point.len())
-            .absorb(&jacobian, self.ctx)?
-            .contains(&(jacobian.height() - 1)))
+    fn is_independent<R: Reduction>(&mut self, reduction: &R) -> Result<bool> {
+        let field = reduction.field();
+        let Some(parts) = self.parts(reduction)? else { return Ok(false) };
+        for _ in 0..JACOBIAN_POINTS {
+            let point = field.random_units(&mut self.rng, self.variables.len());
+            let differential = |fraction: &[Sparse<Elem<R>>]| {
+                let mut row = vec![field.zero(); point.len()];
+                let [top, bottom] = [0, 1].map(|side| fraction[side].evaluate(field, &point));
+                field.add_row(&mut row, &bottom, &fraction[0].scaled_gradient(field, &point));
+                let gradient = fraction[1].scaled_gradient(field, &point);
+                field.add_row(&mut row, &field.neg(&top), &gradient);
+                row
+            };
+            let jacobian = Matrix::from_rows(point.len(), parts.chunks(2).map(differential));
+            let independent = Echelon::new(field, point.len()).absorb(&jacobian, self.ctx)?;
+            if !independent.contains(&(jacobian.height() - 1)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
-    /// The values of the monomials, and in the last row the target's, at a few more random points
-    /// than `count`.
-    fn sample<F: DenseField>(
-        &mut self,
-        field: &F,
-        parts: &[Sparse<F::Elem>],
-        count: usize,
-    ) -> Result<Option<Matrix<F::Elem>>> {
-        let values = PowerTable::random(
-            field,
-            self.variables.len(),
-            count + SPARE_POINTS + POLES_ALLOWED,
-            &mut self.rng,
-        )
-        .evaluate_all(parts, self.ctx)?;
-        let regular = Vec::from_iter((0..values.width()).filter(|&point| {
-            (1..values.height()).step_by(2).all(|row| !field.is_zero(&values[row][point]))
-        }));
-        if regular.len() < count + SPARE_POINTS {
-            return Ok(None);
-        }
-        let values = Matrix::from_fn(self.functions.len(), regular.len(), |k, point| {
-            field.mul(
-                &values[2 * k][regular[point]],
-                &field.inverse(&values[2 * k + 1][regular[point]]),
-            )
+    /// A bound for that of a relation, once its denominators are cleared.
+    fn degree(&self) -> f64 {
+        let functions: u64 = self.functions.iter().map(|f| f.total_degree()).sum();
+        functions.max(1) as f64 * f64::from(HIGHEST_DEGREE)
+    }
+
+    fn sample<'r, R: Reduction>(&mut self, reduction: &'r R, rank: usize) -> Result<Sample<'r, R>> {
+        Sample::new(reduction, self.variables.len(), rank, self.degree(), &mut self.rng)
+    }
+}
+
+/// The monomials, and last the target. At a pole of any function all are given the value 0, which
+/// spoils no relation.
+impl Functions for Task<'_> {
+    fn values<S: Reduction>(
+        &self,
+        reduction: &S,
+        points: &Matrix<Elem<S>>,
+    ) -> Result<Option<Matrix<Elem<S>>>> {
+        let field = reduction.field();
+        let Some(parts) = self.parts(reduction)? else { return Ok(None) };
+        let parts = PowerTable::new(field, points.clone()).evaluate_all(&parts, self.ctx)?;
+        let values = Matrix::from_fn(self.functions.len(), points.width(), |k, point| {
+            let value = field.divide(&parts[2 * k][point], &parts[2 * k + 1][point]);
+            value.unwrap_or_else(|| field.zero())
         });
         let others = self.functions.len() - 1;
         let monomials =
@@ -98,6 +99,11 @@ impl Task<'_> {
         let mut rows = PowerTable::new(field, values.select_rows(0..others))
             .evaluate_all(&monomials, self.ctx)?;
         rows.push_row(&values[others]);
+        for point in 0..points.width() {
+            if parts.rows().skip(1).step_by(2).any(|bottom| field.is_zero(&bottom[point])) {
+                (0..rows.height()).for_each(|row| rows[row][point] = field.zero());
+            }
+        }
         Ok(Some(rows))
     }
 }
@@ -108,43 +114,43 @@ impl ModularTask for Task<'_> {
     type Shape = Vec<usize>;
     const NAME: &'static str = "simplifying the generators";
 
-    /// A false relation must hold at all the spare points.
     fn standing(&self) -> Standing {
-        let functions: u64 = self.functions.iter().map(|f| f.total_degree()).sum();
-        Standing::Probable {
-            degree: functions.max(1) as f64 * f64::from(HIGHEST_DEGREE),
-            points: SPARE_POINTS,
-        }
+        sample::STANDING
     }
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Vec<usize>, Elem<R>>>> {
         let field = reduction.field();
         let ctx = self.ctx;
         let count = self.monomials.len();
-        let Some(parts) = self.parts(reduction)? else { return Ok(None) };
-        if self.is_independent(field, &parts)? {
+        let is_independent = match sample::extension_for(reduction, self.degree()) {
+            Some(extension) => self.is_independent(&extension)?,
+            None => self.is_independent(reduction)?,
+        };
+        if is_independent {
             return Ok(Some((Vec::new(), Vec::new())));
         }
-        let Some(values) =
-            self.sample(field, &parts, count + count.min(self.denominator_length))?
-        else {
-            return Ok(None);
-        };
+        let sample = self.sample(reduction, count + count.min(self.denominator_length))?;
+        let Some(values) = sample.values(self)? else { return Ok(None) };
         let mut rows = values.select_rows(0..count);
         let target = &values[count];
-        let independent = Echelon::new(field, rows.width()).absorb(&rows, ctx)?;
+        let mut span = Echelon::new(field, rows.width());
+        let independent = span.absorb(&rows, ctx)?;
         rows = rows.select_rows(independent.iter().copied());
         let below = independent.partition_point(|&place| place < self.denominator_length);
         rows.append(Matrix::from_rows(
             rows.width(),
-            rows.rows().take(below).map(|row| field.pointwise(row, target)),
+            rows.rows().take(below).map(|row| sample.algebra.product(row, target)),
         ));
-        let relations = Echelon::of(field, &rows.transposed(), ctx)?.kernel();
+        let mut conditions = Echelon::new(field, rows.height());
+        let telling = conditions.absorb(&rows.transposed(), ctx)?;
+        if sample.algebra.has_late_pivot(&telling, rows.width()) || span.rank() == 0 {
+            return Ok(None);
+        }
         let places =
             independent.iter().copied().chain(independent.iter().map(|place| place + count));
         Ok(Some(
             places
-                .zip(relations.rows().next().unwrap_or_default().iter().cloned())
+                .zip(conditions.kernel().rows().next().unwrap_or_default().iter().cloned())
                 .filter(|term| !field.is_zero(&term.1))
                 .unzip(),
         ))
@@ -160,10 +166,10 @@ impl ModularTask for Task<'_> {
         let Some(embedding) = domain.reductions(self.rng.fork(), Self::PRIME_BITS, 1).next() else {
             return Ok(false);
         };
-        let Some(parts) = self.parts(&embedding)? else { return Ok(false) };
         let field = &embedding.field;
         let count = self.monomials.len();
-        let Some(values) = self.sample(field, &parts, 0)? else { return Ok(false) };
+        let sample = self.sample(&embedding, 0)?;
+        let Some(values) = sample.values(self)? else { return Ok(false) };
         let mut numerator = vec![0; values.width()];
         let mut denominator = numerator.clone();
         for (&place, entry) in places.iter().zip(entries) {
@@ -174,7 +180,7 @@ impl ModularTask for Task<'_> {
                 &values[place % count],
             );
         }
-        field.add_row(&mut numerator, &1, &field.pointwise(&denominator, &values[count]));
+        sample.algebra.add_product(&mut numerator, &denominator, &values[count]);
         Ok(numerator.iter().all(|&value| value == 0) && denominator.iter().any(|&value| value != 0))
     }
 }

@@ -281,10 +281,6 @@ impl ModularTask for Task<'_> {
             Verdict::Section { degree } => Ok(found(Candidate { planes: Vec::new(), degree })),
         }
     }
-
-    fn accept(&mut self, _: &Self::Shape, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 #[derive(Default)]

@@ -15,7 +15,8 @@ use crate::group::reductive::ReductiveGroup;
 use crate::group::reductive::contraction::{AtPoints, Contraction, Layered, Step};
 use crate::group::reductive::root_system::sum;
 use crate::invariants::series::weyl::{self, Window};
-use crate::invariants::values::engine::{Engine, Intake, Outcome, SPARE_POINTS, Source};
+use crate::invariants::values::engine::{Engine, Intake, Outcome, Source};
+use crate::invariants::values::pointwise::{Pointwise, SPARE_POINTS};
 use crate::linalg::Matrix;
 use crate::poly::{Exponents, total_degree};
 
@@ -216,7 +217,8 @@ impl<'a> Search<'a> {
         let variables =
             Vec::from_iter((0..self.group.size).map(|_| field.random_units(rng, points)));
         let forms = layers.forms(&AtPoints { field: &field, count: points }, &variables);
-        let mut engine = Engine::multigraded(&field, points, degrees.clone(), ctx);
+        let mut engine =
+            Engine::multigraded(Pointwise::plain(&field, points), degrees.clone(), ctx);
         let known = self.found.len();
         let mut supply = Supply {
             search: self,

@@ -60,7 +60,7 @@ impl Strata<'_> {
     fn visit(&mut self, face: &mut Vec<usize>, first: usize) -> Result<bool> {
         self.ctx.check()?;
         self.faces += 1;
-        let gram = self.products.select_rows(face.iter().copied()).select_columns(face);
+        let gram = self.products.principal(face);
         let Some(inverse) = Echelon::inverse(QQ, &gram, self.ctx)? else { return Ok(true) };
         let shares = inverse.rows().map(|row| row.iter().fold(Scalar::ZERO, |a, b| QQ.add(&a, b)));
         let shares = Vec::from_iter(shares);

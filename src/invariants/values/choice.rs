@@ -12,6 +12,7 @@ impl<T: ModularTask<Shape: Clone>> ModularTask for OneConjugate<T> {
     type Shape = T::Shape;
     const NAME: &'static str = T::NAME;
     const CONFIRMATIONS: usize = T::CONFIRMATIONS;
+    const LEAST_FIELD: u32 = T::LEAST_FIELD;
 
     fn standing(&self) -> Standing {
         self.0.standing()

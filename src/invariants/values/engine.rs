@@ -6,19 +6,12 @@
 
 use std::ops::ControlFlow;
 
+use super::pointwise::Pointwise;
 use super::product_span::{ProductSpan, narrowed};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::{DenseField, Echelon, Matrix};
 use crate::poly::Exponents;
-
-/// Each spare point divides the chance of a missed dimension by the field's size over the degree.
-pub const SPARE_POINTS: usize = 12;
-
-/// Whether so few points are to spare that the space may be larger than it looks.
-pub fn is_crowded<F: DenseField>(space: &Echelon<F>) -> bool {
-    space.free_columns().len() < SPARE_POINTS
-}
 
 /// Makes invariants, and remembers the recipes of those that are kept.
 pub trait Source<F: DenseField> {
@@ -70,8 +63,7 @@ pub enum Outcome {
 }
 
 pub struct Engine<'a, F: DenseField> {
-    field: &'a F,
-    points: usize,
+    algebra: Pointwise<'a, F>,
     products: ProductSpan<'a, F>,
     /// The dimension that each degree has added.
     dimensions: Vec<usize>,
@@ -84,12 +76,11 @@ pub struct Engine<'a, F: DenseField> {
 }
 
 impl<'a, F: DenseField> Engine<'a, F> {
-    /// For values at so many random points.
-    pub fn new(field: &'a F, points: usize, ctx: &'a Context) -> Self {
-        let products = ProductSpan::new(field, points, ctx);
+    /// For values at random points.
+    pub fn new(algebra: Pointwise<'a, F>, ctx: &'a Context) -> Self {
+        let products = ProductSpan::new(algebra.clone(), ctx);
         Self {
-            field,
-            points,
+            algebra,
             products,
             dimensions: vec![1],
             period: None,
@@ -99,16 +90,14 @@ impl<'a, F: DenseField> Engine<'a, F> {
         }
     }
 
-    /// For a ring with several degrees, over a large field. What is called a degree is then a place
-    /// in the list, which ascends by total degree from zero. Each uses only as many points as it
-    /// needs.
+    /// For a ring with several degrees. What is called a degree is then a place in the list, which
+    /// ascends by total degree from zero. Each uses only as many points as it needs.
     pub fn multigraded(
-        field: &'a F,
-        points: usize,
+        algebra: Pointwise<'a, F>,
         multidegrees: Vec<Exponents>,
         ctx: &'a Context,
     ) -> Self {
-        let mut engine = Self { is_multigraded: true, ..Self::new(field, points, ctx) };
+        let mut engine = Self { is_multigraded: true, ..Self::new(algebra, ctx) };
         engine.products.grade_by(multidegrees);
         engine
     }
@@ -119,7 +108,7 @@ impl<'a, F: DenseField> Engine<'a, F> {
     pub fn on_fibre(field: &'a F, points: usize, period: usize, ctx: &'a Context) -> Result<Self> {
         let mut shared = vec![Echelon::new(field, points); period];
         shared[0].absorb(&Matrix::filled(1, points, field.one()), ctx)?;
-        Ok(Self { period: Some(period), shared, ..Self::new(field, points, ctx) })
+        Ok(Self { period: Some(period), shared, ..Self::new(Pointwise::plain(field, points), ctx) })
     }
 
     /// A generator that is known beforehand. Its degree must not have been reached.
@@ -152,7 +141,7 @@ impl<'a, F: DenseField> Engine<'a, F> {
             let degrees = first..targets.len().min(first + self.degrees_at_once());
             let mut spaces: Vec<_> =
                 degrees.clone().map(|d| self.take_space(d, targets[d])).collect();
-            let most = targets[first..].iter().map(|target| target.unwrap_or(self.points));
+            let most = targets[first..].iter().map(|target| target.unwrap_or(self.algebra.width()));
             let gains = self.products.span_next_degrees(spaces.iter_mut().zip(most).collect())?;
             for ((degree, mut space), gain) in degrees.zip(spaces).zip(gains) {
                 let outcome = self.fill(&mut space, gain, targets[degree], source)?;
@@ -177,15 +166,16 @@ impl<'a, F: DenseField> Engine<'a, F> {
     }
 
     fn take_space(&mut self, degree: usize, target: Option<usize>) -> Echelon<F> {
+        let field = self.algebra.field;
         match self.period {
             Some(period) => {
-                std::mem::replace(&mut self.shared[degree % period], Echelon::new(self.field, 0))
+                std::mem::replace(&mut self.shared[degree % period], Echelon::new(field, 0))
             }
             None => match target {
                 Some(dimension) if self.is_multigraded => {
-                    Echelon::new(self.field, self.points.min(dimension + SPARE_POINTS))
+                    Echelon::new(field, self.algebra.width_for(dimension))
                 }
-                _ => Echelon::new(self.field, self.points),
+                _ => Echelon::new(field, self.algebra.width()),
             },
         }
     }
@@ -211,7 +201,7 @@ impl<'a, F: DenseField> Engine<'a, F> {
         self.dimensions.push(gain + space.rank() - rank_of_products);
         Ok(match missing {
             Some(1..) => Outcome::Short,
-            None if is_crowded(space) => Outcome::Crowded,
+            None if self.algebra.is_crowded(space) => Outcome::Crowded,
             _ if is_stopped => Outcome::Stopped,
             _ => Outcome::Complete,
         })

@@ -2,7 +2,7 @@
 
 use super::random_points::defined;
 use crate::arith::univariate::Univariate;
-use crate::arith::{Domain, Field, Scalar};
+use crate::arith::{Domain, Field};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::Invariant;
@@ -132,10 +132,6 @@ impl ModularTask for Rank<'_> {
         let point = field.random_units(&mut ctx.rng("Jacobian"), variables.len());
         let independent = Forms::new(field, &evaluate, degree, ctx)?.independent_at(point)?;
         Ok(Some((independent.len(), Vec::new())))
-    }
-
-    fn accept(&mut self, _: &usize, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 

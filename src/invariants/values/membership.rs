@@ -1,7 +1,8 @@
 //! Homogeneous polynomials written in some others, by linear algebra on their values.
 
-use super::engine::is_crowded;
+use super::pointwise::Pointwise;
 use super::random_points::{RandomValues, probably_vanish};
+use super::sample::{self, Invariants};
 use crate::arith::{Domain, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
@@ -52,8 +53,8 @@ impl Expression<'_> {
             .sub(domain, &Sparse::variable(domain, forms.len(), used.len()));
         for form in &forms {
             if !form.is_cheap_to_expand(ctx)? {
-                let sampler = RandomValues::new(&forms, self.variables, ctx);
-                return probably_vanish(domain, &[difference], target.degree(), sampler);
+                let invariants = Invariants { list: &forms, variables: self.variables, ctx };
+                return probably_vanish(domain, &[difference], target.degree(), invariants);
             }
         }
         let mut terms = Vec::new();
@@ -73,15 +74,14 @@ type Products<T> = (Vec<Exponents>, Matrix<T>);
 /// They are the least in the order in which later generators count most, so all their divisors are
 /// basis products too.
 fn product_basis<F: DenseField>(
-    field: &F,
+    algebra: &Pointwise<F>,
     degrees: &[usize],
     values: &Matrix<F::Elem>,
     top: usize,
     ctx: &Context,
 ) -> Result<Option<Products<F::Elem>>> {
     let width = values.width();
-    let mut bases =
-        vec![(vec![Exponents::from_elem(0, degrees.len())], Matrix::filled(1, width, field.one()))];
+    let mut bases = vec![(vec![Exponents::from_elem(0, degrees.len())], algebra.one())];
     let mut standard: FxHashSet<Exponents> = bases[0].0.iter().cloned().collect();
     for degree in 1..=top {
         ctx.report(format_args!("represent: degree"), degree, Some(top))?;
@@ -105,19 +105,19 @@ fn product_basis<F: DenseField>(
                 }
             }
         }
-        let mut space = Echelon::new(field, width);
+        let mut space = Echelon::new(algebra.field, width);
         let mut monomials = Vec::new();
         let mut rows = Matrix::empty(width);
         for batch in candidates.chunks(PRODUCTS_AT_ONCE) {
             let products = batch.iter().map(|&(_, last, row)| {
-                field.pointwise(&values[last], &bases[degree - degrees[last]].1[row])
+                algebra.product(&values[last], &bases[degree - degrees[last]].1[row])
             });
             let products = Matrix::from_rows(width, products);
             let taken = space.absorb(&products, ctx)?;
             monomials.extend(taken.iter().map(|&i| batch[i].0.clone()));
             rows.append(products.select_rows(taken));
         }
-        if is_crowded(&space) {
+        if algebra.is_crowded(&space) {
             return Ok(None);
         }
         standard.extend(monomials.iter().cloned());
@@ -133,7 +133,7 @@ impl ModularTask for Expression<'_> {
 
     /// An expression is proved by substitution. That there is none is probable.
     fn standing(&self) -> Standing {
-        RandomValues::standing(self.targets[0].degree())
+        sample::STANDING
     }
 
     fn image<R: Reduction>(
@@ -145,8 +145,8 @@ impl ModularTask for Expression<'_> {
         let count = self.generators.len();
         let degrees = Vec::from_iter(self.generators.iter().map(|f| f.degree() as usize));
         let top = self.targets[0].degree() as usize;
-        self.sampler.until_enough(reduction, |values| {
-            let Some((monomials, mut rows)) = product_basis(field, &degrees, values, top, ctx)?
+        self.sampler.until_enough(reduction, |algebra, values| {
+            let Some((monomials, mut rows)) = product_basis(algebra, &degrees, values, top, ctx)?
             else {
                 return Ok(None);
             };
@@ -189,7 +189,7 @@ pub fn express(
     ctx: &Context,
 ) -> Result<Option<Vec<Poly>>> {
     let all = [generators, targets].concat();
-    let sampler = RandomValues::new(&all, variables, ctx);
+    let sampler = RandomValues::new(Invariants { list: &all, variables, ctx }, targets[0].degree());
     let mut task = Expression { domain, generators, targets, variables, sampler, refusals: 0, ctx };
     let (shape, coefficients) = lift::solve(domain, &mut task, ctx)?;
     Ok(shape.map(|monomials| task.polynomials(&monomials, &coefficients)))

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use super::pointwise::Pointwise;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::linalg::{DenseField, Echelon, Matrix};
@@ -21,7 +22,7 @@ const FUNCTIONAL_BITS: f64 = 50.0;
 const RATIONAL_FUNCTIONALS: usize = 3;
 
 pub struct ProductSpan<'a, F: DenseField> {
-    field: &'a F,
+    algebra: Pointwise<'a, F>,
     /// By degree.
     generators: Vec<Matrix<F::Elem>>,
     /// For each degree reached, the rows that it added to its space.
@@ -62,10 +63,10 @@ pub fn narrowed<'m, F: DenseField>(
 }
 
 impl<'a, F: DenseField> ProductSpan<'a, F> {
-    pub fn new(field: &'a F, points: usize, ctx: &'a Context) -> Self {
-        let bases = vec![Matrix::filled(1, points, field.one())];
+    pub fn new(algebra: Pointwise<'a, F>, ctx: &'a Context) -> Self {
+        let bases = vec![algebra.one()];
         Self {
-            field,
+            algebra,
             generators: Vec::new(),
             bases,
             steps: Vec::new(),
@@ -93,7 +94,7 @@ impl<'a, F: DenseField> ProductSpan<'a, F> {
     /// If its degree is spanned already, the caller must have put the generator in that space, and
     /// no product with it may be due yet.
     pub fn add_generator(&mut self, degree: usize, values: &[F::Elem]) {
-        if values.iter().all(|x| self.field.is_zero(x)) {
+        if values.iter().all(|x| self.algebra.field.is_zero(x)) {
             return;
         }
         self.generators.resize(self.generators.len().max(degree + 1), Matrix::empty(values.len()));
@@ -151,14 +152,14 @@ impl<'a, F: DenseField> ProductSpan<'a, F> {
     /// `count` rows, over which the products are dealt out.
     fn sums(&self, pairs: &[Pair], count: usize) -> Result<Matrix<F::Elem>> {
         let width = self.bases[0].width();
-        let mut sums = Matrix::filled(count, width, self.field.zero());
+        let mut sums = Matrix::filled(count, width, self.algebra.field.zero());
         let rows_at_once = grain(width);
         let batches = sums.entries_mut().chunks_mut(rows_at_once * width).enumerate();
         parallel::try_for_each(batches, |(batch, rows)| {
             for (row, sum) in (batch * rows_at_once..).zip(rows.chunks_mut(width)) {
                 for pair in pairs[row..].iter().step_by(count) {
                     let generator = &self.generators[pair.step][pair.generator];
-                    self.field.add_pointwise(sum, generator, &self.bases[pair.rest][pair.row]);
+                    self.algebra.add_product(sum, generator, &self.bases[pair.rest][pair.row]);
                 }
             }
             self.ctx.check()
@@ -218,7 +219,7 @@ impl<'a, F: DenseField> ProductSpan<'a, F> {
         space: &Echelon<F>,
         rng: &mut fastrand::Rng,
     ) -> Result<Vec<Pair>> {
-        let field = self.field;
+        let field = self.algebra.field;
         let width = self.bases[0].width();
         let count = if field.size().is_zero() {
             RATIONAL_FUNCTIONALS
@@ -238,9 +239,9 @@ impl<'a, F: DenseField> ProductSpan<'a, F> {
         }
         let mut pairs = Vec::new();
         for (step, rest) in self.factors(degree) {
-            let weighted = self.generators[step]
-                .rows()
-                .flat_map(|g| functionals.rows().map(|functional| field.pointwise(g, functional)));
+            let weighted = self.generators[step].rows().flat_map(|g| {
+                functionals.rows().map(|functional| self.algebra.after_product(functional, g))
+            });
             let values = field.product(
                 &self.bases[rest],
                 &Matrix::from_rows(width, weighted).transposed(),

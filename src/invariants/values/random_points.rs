@@ -1,9 +1,9 @@
 //! The values of invariants at random points, and identities that are tested there.
 //!
-//! A space of polynomials is faithfully seen once the points outnumber its dimension by a margin.
-//! That holds in every characteristic, since a small field is extended first.
+//! A space of polynomials is faithfully seen once the last points bring nothing new.
 
-use super::engine::SPARE_POINTS;
+use super::pointwise::Pointwise;
+use super::sample::{Functions, Invariants, Sample};
 use crate::arith::{Domain, Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
@@ -12,58 +12,48 @@ use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Matrix};
 use crate::poly::{PowerTable, Sparse, Symbol};
 
-/// Two vectors of the widest kind, and enough for the spaces of most small questions.
-const FIRST_POINTS: usize = 32;
+/// This is enough for the spaces of most small questions.
+const FIRST_DIMENSION: usize = 16;
+/// An identity is tested at so many points, which fill two vectors of the widest kind.
+const TEST_POINTS: usize = 32;
 /// The bases and echelon forms of all degrees take about as much room as this many square matrices.
 const SQUARES_HELD: usize = 6;
 
-/// Invariants, and the number of points at which they are taken, which grows until it is enough.
+/// Invariants, at a number of points that grows until it is enough.
 pub struct RandomValues<'a> {
-    invariants: &'a [Invariant],
-    variables: &'a [Symbol],
-    points: usize,
+    invariants: Invariants<'a>,
+    /// The highest degree of the products that are looked at.
+    degree: u64,
+    /// The largest dimension that the points can show.
+    dimension: usize,
     rng: fastrand::Rng,
-    ctx: &'a Context,
 }
 
 impl<'a> RandomValues<'a> {
-    pub fn new(invariants: &'a [Invariant], variables: &'a [Symbol], ctx: &'a Context) -> Self {
-        Self { invariants, variables, points: FIRST_POINTS, rng: ctx.rng("subalgebra"), ctx }
-    }
-
-    /// For a task that looks at products up to this degree, and asks `is_crowded` of each space.
-    pub fn standing(degree: u64) -> Standing {
-        Standing::Probable { degree: degree.max(1) as f64, points: SPARE_POINTS }
-    }
-
-    fn draw<F: Field>(&mut self, field: &F) -> Matrix<F::Elem> {
-        Matrix::from_fn(self.variables.len(), self.points, |_, _| field.random(&mut self.rng))
-    }
-
-    fn values_at<R: Reduction>(
-        &self,
-        reduction: &R,
-        points: &Matrix<Elem<R>>,
-    ) -> Result<Option<Matrix<Elem<R>>>> {
-        Invariant::values_of_all(self.invariants, self.variables, reduction, points, self.ctx)
+    pub fn new(invariants: Invariants<'a>, degree: u64) -> Self {
+        let rng = invariants.ctx.rng("subalgebra");
+        Self { invariants, degree, dimension: FIRST_DIMENSION, rng }
     }
 
     /// Repeats `attempt` on a row of values for each invariant, with more points each time that it
     /// returns `None`. The result is `None` if the prime divides a denominator.
-    pub fn until_enough<R: Reduction, T>(
+    pub fn until_enough<'r, R: Reduction, T>(
         &mut self,
-        reduction: &R,
-        mut attempt: impl FnMut(&Matrix<Elem<R>>) -> Result<Option<T>>,
+        reduction: &'r R,
+        mut attempt: impl FnMut(&Pointwise<'r, R::Field>, &Matrix<Elem<R>>) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
+        let Invariants { list, variables, ctx } = self.invariants;
         loop {
-            let rows = SQUARES_HELD * self.points + self.invariants.len();
-            let bytes = self.points as f64 * (rows * size_of::<Elem<R>>()) as f64;
-            self.ctx.allow_bytes(bytes, "working in this subalgebra")?;
-            let points = self.draw(reduction.field());
-            let Some(values) = self.values_at(reduction, &points)? else { return Ok(None) };
-            match attempt(&values)? {
+            let rows = SQUARES_HELD * self.dimension + list.len();
+            let bytes = self.dimension as f64 * (rows * size_of::<Elem<R>>()) as f64;
+            ctx.allow_bytes(bytes, "working in this subalgebra")?;
+            let degree = self.degree as f64;
+            let sample =
+                Sample::new(reduction, variables.len(), self.dimension, degree, &mut self.rng)?;
+            let Some(values) = sample.values(&self.invariants)? else { return Ok(None) };
+            match attempt(&sample.algebra, &values)? {
                 Some(outcome) => return Ok(Some(outcome)),
-                None => self.points *= 2,
+                None => self.dimension += values.width(),
             }
         }
     }
@@ -96,19 +86,21 @@ enum Claim<'a> {
 }
 
 struct Identity<'a> {
-    sampler: RandomValues<'a>,
+    invariants: Invariants<'a>,
     claim: Claim<'a>,
     /// In the variables.
     degree: u64,
+    rng: fastrand::Rng,
 }
 
 impl Identity<'_> {
     /// `None` if the prime divides a denominator.
     fn holds<R: Reduction>(&mut self, reduction: &R) -> Result<Option<bool>> {
         let field = reduction.field();
-        let ctx = self.sampler.ctx;
-        let points = self.sampler.draw(field);
-        let Some(values) = self.sampler.values_at(reduction, &points)? else { return Ok(None) };
+        let Invariants { variables, ctx, .. } = self.invariants;
+        let points =
+            Matrix::from_fn(variables.len(), TEST_POINTS, |_, _| field.random(&mut self.rng));
+        let Some(values) = self.invariants.values(reduction, &points)? else { return Ok(None) };
         match self.claim {
             Claim::Vanish(expressions) => {
                 let images = expressions.iter().map(|f| f.reduced(reduction));
@@ -120,7 +112,7 @@ impl Identity<'_> {
                 for matrix in matrices {
                     let Some(g) = matrix.try_map(|x| reduction.image(x)) else { return Ok(None) };
                     let moved = field.product(&g, &points, ctx)?;
-                    if self.sampler.values_at(reduction, &moved)?.as_ref() != Some(&values) {
+                    if self.invariants.values(reduction, &moved)?.as_ref() != Some(&values) {
                         return Ok(Some(false));
                     }
                 }
@@ -134,23 +126,20 @@ impl ModularTask for Identity<'_> {
     type Shape = bool;
     const NAME: &'static str = "testing an identity";
     const CONFIRMATIONS: usize = 1;
+    const LEAST_FIELD: u32 = 0;
 
     fn standing(&self) -> Standing {
-        Standing::Probable { degree: self.degree.max(1) as f64, points: FIRST_POINTS }
+        Standing::Probable { degree: self.degree.max(1) as f64, points: TEST_POINTS }
     }
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<bool, Elem<R>>>> {
         Ok(self.holds(reduction)?.map(|holds| (holds, Vec::new())))
     }
-
-    fn accept(&mut self, _: &bool, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
-fn test(domain: &Domain, mut identity: Identity) -> Result<bool> {
-    let ctx = identity.sampler.ctx;
-    identity.sampler.rng = ctx.rng("identity");
+fn test(domain: &Domain, invariants: Invariants, claim: Claim, degree: u64) -> Result<bool> {
+    let ctx = invariants.ctx;
+    let mut identity = Identity { invariants, claim, degree, rng: ctx.rng("identity") };
     Ok(lift::solve(domain, &mut identity, ctx)?.0)
 }
 
@@ -159,9 +148,9 @@ pub fn probably_vanish(
     domain: &Domain,
     expressions: &[Sparse<Scalar>],
     degree: u64,
-    sampler: RandomValues,
+    invariants: Invariants,
 ) -> Result<bool> {
-    test(domain, Identity { sampler, claim: Claim::Vanish(expressions), degree })
+    test(domain, invariants, Claim::Vanish(expressions), degree)
 }
 
 /// Whether a finite group probably fixes a folded invariant of another group, which stays folded.
@@ -177,7 +166,6 @@ pub fn probably_fixes(group: &Group, f: &Invariant, ctx: &Context) -> Result<Opt
         return Ok(None);
     }
     let (domain, matrices) = group.generating_matrices()?;
-    let sampler = RandomValues::new(std::slice::from_ref(f), variables, ctx);
-    let identity = Identity { sampler, claim: Claim::Fixed(&matrices), degree: f.degree() };
-    test(&domain.join(f.domain())?, identity).map(Some)
+    let invariants = Invariants { list: std::slice::from_ref(f), variables, ctx };
+    test(&domain.join(f.domain())?, invariants, Claim::Fixed(&matrices), f.degree()).map(Some)
 }

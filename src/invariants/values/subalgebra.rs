@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::engine::{Engine, Intake, Outcome, Source};
 use super::random_points::RandomValues;
+use super::sample::{self, Invariants};
 use crate::arith::{Domain, Field, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
@@ -49,12 +50,12 @@ impl ModularTask for Selection<'_> {
     const CONFIRMATIONS: usize = 1;
 
     fn standing(&self) -> Standing {
-        RandomValues::standing(self.top as u64)
+        sample::STANDING
     }
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<Profile, Elem<R>>>> {
-        self.sampler.until_enough(reduction, |values| {
-            let mut engine = Engine::new(reduction.field(), values.width(), self.ctx);
+        self.sampler.until_enough(reduction, |algebra, values| {
+            let mut engine = Engine::new(algebra.clone(), self.ctx);
             let mut source = Listed { degrees: &self.degrees, values, kept: Vec::new() };
             if engine.grow(&vec![None; self.top + 1], &mut source)? == Outcome::Crowded {
                 return Ok(None);
@@ -62,10 +63,6 @@ impl ModularTask for Selection<'_> {
             let dimensions = engine.dimensions().to_vec();
             Ok(Some((Profile { kept: source.kept, dimensions }, Vec::new())))
         })
-    }
-
-    fn accept(&mut self, _: &Profile, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
     }
 }
 
@@ -78,7 +75,7 @@ fn profile(
 ) -> Result<Profile> {
     ctx.allow_bytes(top as f64 * size_of::<Matrix<u32>>() as f64, "working in this subalgebra")?;
     let degrees = forms.iter().map(|f| f.degree() as usize).collect();
-    let sampler = RandomValues::new(forms, variables, ctx);
+    let sampler = RandomValues::new(Invariants { list: forms, variables, ctx }, top as u64);
     super::choose(domain, Selection { sampler, degrees, top, ctx }, ctx)
 }
 

@@ -47,8 +47,10 @@ pub trait ModularTask {
     fn image<R: Reduction>(&mut self, reduction: &R)
     -> Result<Option<Image<Self::Shape, Elem<R>>>>;
 
-    /// The final check.
-    fn accept(&mut self, shape: &Self::Shape, entries: &[Scalar]) -> Result<bool>;
+    /// The final check, for a task that has one.
+    fn accept(&mut self, _shape: &Self::Shape, _entries: &[Scalar]) -> Result<bool> {
+        Ok(true)
+    }
 
     /// How many primes to take next, when so many were taken.
     fn batch_size(&self, _taken: usize) -> usize {

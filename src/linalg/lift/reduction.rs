@@ -11,6 +11,11 @@ pub trait Reduction: Sync {
     fn image(&self, number: &Scalar) -> Option<Elem<Self>>;
     /// The way back, when the user's field is finite.
     fn preimage(&self, element: &Elem<Self>) -> Option<Scalar>;
+    /// For the user's own field of words, if it has fewer than `size` elements: the least extension
+    /// that has them.
+    fn least_extension(&self, _size: f64) -> Option<Extension> {
+        None
+    }
 }
 
 pub type Elem<R> = <<R as Reduction>::Field as Ring>::Elem;
@@ -28,6 +33,10 @@ impl Reduction for Embedding {
 
     fn preimage(&self, element: &u32) -> Option<Scalar> {
         Some(Scalar::integer(*element))
+    }
+
+    fn least_extension(&self, size: f64) -> Option<Extension> {
+        Extension::over(self.clone(), 0.0).least_extension(size)
     }
 }
 
@@ -54,6 +63,7 @@ pub struct Extension {
     field: GaloisField,
 }
 
+#[derive(Clone)]
 enum Ground {
     Prime(Embedding),
     Conway(&'static ConwayField),
@@ -113,5 +123,10 @@ impl Reduction for Extension {
             Ground::Conway(own) if *element < own.size() => Some(own.number(*element)),
             Ground::Conway(_) => None,
         }
+    }
+
+    fn least_extension(&self, size: f64) -> Option<Extension> {
+        let field = self.field.least_extension(size);
+        (field.order() > self.field.order()).then(|| Self { ground: self.ground.clone(), field })
     }
 }

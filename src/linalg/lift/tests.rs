@@ -28,10 +28,6 @@ impl ModularTask for IsIdentity {
         self.images += 1;
         Ok(Some((reduction.field().pow(&x, self.exponent) == x, Vec::new())))
     }
-
-    fn accept(&mut self, _: &bool, _: &[Scalar]) -> Result<bool> {
-        Ok(true)
-    }
 }
 
 #[test]

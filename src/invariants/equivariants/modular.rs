@@ -1,0 +1,68 @@
+//! A degree above which the equivariants of a modular group have no generator, by its transfers.
+
+use crate::arith::{Embedding, Field, Fp};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::group::matrices::reduced;
+use crate::group::{Kind, Maps};
+use crate::invariants::matrices::{modular, transfers};
+use crate::invariants::{generators, permutations};
+use crate::poly::{Exponents, Sparse};
+
+/// On fewer points Symonds's bound is low enough.
+const FEW_POINTS: usize = 5;
+
+/// The generators of the source's invariants.
+fn ring(maps: &Maps, embedding: &Embedding, ctx: &Context) -> Result<Vec<Sparse<u32>>> {
+    let source = &maps.source;
+    let generators = generators::minimal(source, None, ctx)?;
+    let forms = source.sparse_forms(&generators, source.domain(), ctx)?;
+    Ok(forms.iter().filter_map(|f| f.reduced(embedding)).collect())
+}
+
+/// The least degree that passes a test which every high one passes.
+fn least(mut passes: impl FnMut(u32) -> Result<bool>) -> Result<Option<u32>> {
+    let mut degree = 0;
+    while !passes(degree)? {
+        degree += 1;
+    }
+    Ok(Some(degree))
+}
+
+fn over_prime_field(maps: &Maps, field: &Fp, ctx: &Context) -> Result<Option<u32>> {
+    let embedding = &Embedding::new(*field, 1, 1);
+    let is_monomial = match &maps.both.kind {
+        Kind::Matrices(group) => group.is_monomial(),
+        _ => true,
+    };
+    match &maps.source.kind {
+        // In a monomial target, a p-subgroup permutes a basis.
+        Kind::Permutations(group) if is_monomial && group.degree() > FEW_POINTS => {
+            let transfers = permutations::transfers::Transfers::new(group, field.modulus(), ctx)?;
+            let Some(mut transfers) = transfers else { return Ok(None) };
+            let ring = ring(maps, embedding, ctx)?;
+            let orbits = Vec::from_iter(ring.iter().map(|f| Vec::from_iter(f.monomials())));
+            let orbits: Vec<&[Exponents]> = orbits.iter().map(Vec::as_slice).collect();
+            least(|degree| transfers.end_by(field, &orbits, degree as usize, ctx))
+        }
+        Kind::Matrices(group)
+            if modular::has_early_end(group, ctx)?
+                && transfers::apply(&maps.both.order(ctx)?, &field.characteristic()) =>
+        {
+            let Some(generators) = reduced(group.generators(), embedding) else { return Ok(None) };
+            let transfers = transfers::Transfers::new(field, &generators, &group.order(ctx)?, ctx)?;
+            let Some(transfers) = transfers else { return Ok(None) };
+            let ring = ring(maps, embedding, ctx)?;
+            least(|degree| transfers.end_by(&ring, degree))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// `None` where the transfers tell nothing, or are not worth asking.
+pub fn degree_bound(maps: &Maps, ctx: &Context) -> Result<Option<u32>> {
+    match maps.both.domain().word_field() {
+        Some(field) if maps.source.is_modular(ctx)? => over_prime_field(maps, &field, ctx),
+        _ => Ok(None),
+    }
+}

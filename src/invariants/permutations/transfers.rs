@@ -1,0 +1,65 @@
+//! When the generators of a modular permutation group are all, below Göbel's bound.
+//!
+//! Let Q be a Sylow subgroup of the stabilizer of a monomial. Its orbit sum is a multiple of its
+//! transfer from Q. The monomials that Q fixes span a polynomial ring, with a variable for each
+//! orbit of Q, and an invariant maps there by dropping its other terms. If the monomial lies in
+//! the ideal of the generators' images, its transfer is a sum of their multiples and of orbit sums
+//! with a smaller Q. So there is no generator above the end of all these ideals. For Q = 1 alone
+//! this is King's criterion.
+
+use crate::context::Context;
+use crate::failure::Result;
+use crate::group::PermutationGroup;
+use crate::group::sylow::Partition;
+use crate::invariants::coinvariants;
+use crate::linalg::DenseField;
+use crate::poly::{Exponents, Sparse};
+
+/// On more points the Gröbner bases are out of reach.
+const MOST_POINTS: usize = 12;
+
+/// The orbits of the p-subgroups whose ideals have not ended yet, with the finest first.
+pub struct Transfers(Vec<Partition>);
+
+impl Transfers {
+    /// `None` if the group is too large.
+    pub fn new(group: &PermutationGroup, p: u32, ctx: &Context) -> Result<Option<Self>> {
+        if group.degree() > MOST_POINTS {
+            return Ok(None);
+        }
+        let mut partitions = group.orbits_of_p_subgroups(p, ctx)?;
+        for list in partitions.iter_mut() {
+            list.sort_by_key(|partition| std::cmp::Reverse(partition.len()));
+        }
+        Ok(partitions.map(Self))
+    }
+
+    /// Whether all ideals end by a degree. `orbits` are those of some invariants, and the
+    /// degree must not fall from one call to the next.
+    pub fn end_by<F: DenseField>(
+        &mut self,
+        field: &F,
+        orbits: &[&[Exponents]],
+        degree: usize,
+        ctx: &Context,
+    ) -> Result<bool> {
+        while let Some(partition) = self.0.last() {
+            let is_fixed = |m: &&Exponents| {
+                partition.iter().all(|class| class.iter().all(|&point| m[point] == m[class[0]]))
+            };
+            let term = |m: &Exponents| {
+                (Exponents::from_iter(partition.iter().map(|class| m[class[0]])), field.one())
+            };
+            let image = |orbit: &&[Exponents]| {
+                Sparse::from_terms(field, partition.len(), orbit.iter().filter(is_fixed).map(term))
+            };
+            let images = Vec::from_iter(orbits.iter().map(image));
+            let weights = Vec::from_iter(partition.iter().map(|class| class.len() as u32));
+            if !coinvariants::end_by(field, &images, &weights, degree, ctx)? {
+                return Ok(false);
+            }
+            self.0.pop();
+        }
+        Ok(true)
+    }
+}
