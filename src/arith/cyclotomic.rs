@@ -223,6 +223,10 @@ mod tests {
             let (u, v) = value(&b);
             let (re, im) = value(&a.mul(&b));
             assert!((x * u - y * v - re).abs() + (x * v + y * u - im).abs() < 1e-9);
+            let order = a.order.lcm(&b.order);
+            let terms = a.terms_over(order).chain(b.terms_over(order));
+            let plain = Cyclotomic::from_terms(order, terms.map(|(e, c)| (e.into(), c.clone())));
+            assert_eq!(a.add(&b), plain);
             assert_eq!(a.add(&b).add(&b.scaled(&(-1).into())), a);
             if let Some(inverse) = b.inverse() {
                 assert_eq!(a.mul(&b).mul(&inverse), a);

@@ -133,6 +133,9 @@ fn is_cohen_macaulay(group: &Arc<Group>, ctx: &Context) -> Result<bool> {
     if !group.is_modular(ctx)? || group.variables.len() <= 3 {
         return Ok(true);
     }
+    if let Some(verdict) = hironaka::depth::is_cohen_macaulay(group, ctx)? {
+        return Ok(verdict);
+    }
     let primaries = hironaka::primary_invariants(group, ctx)?;
     Decomposition { group, domain, primaries: &primaries, is_proved: true, ctx }.is_free()
 }

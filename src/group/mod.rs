@@ -32,6 +32,7 @@ mod verbs;
 use std::sync::Arc;
 
 pub use action::AlgebraicGroup;
+pub use algebraic::cached;
 pub use algebraic::{Inverses, LieAlgebra, MapFamily, Presentation, Sample, Sampler};
 pub use block_product::BlockProduct;
 use builders::Construction;

@@ -20,8 +20,12 @@ fn is_power_of(n: &Int, p: u32) -> bool {
 }
 
 impl PermutationGroup {
-    /// A p-subgroup grows in its normalizer until it is one of Sylow's.
-    fn sylow_subgroup(&self, p: u32, ctx: &Context) -> Result<Self> {
+    /// A p-subgroup grows in its normalizer until it is one of Sylow's. `None` if the group is too
+    /// large for that.
+    pub fn sylow_subgroup(&self, p: u32, ctx: &Context) -> Result<Option<Self>> {
+        if self.order(ctx)?.to_f64() > MOST_ELEMENTS {
+            return Ok(None);
+        }
         let mut candidates = self.elements(ctx)?;
         candidates.retain(|g| is_power_of(&g.order(), p));
         let mut subgroup = Self::new(self.degree(), Vec::new());
@@ -38,22 +42,20 @@ impl PermutationGroup {
                 }
             }
         }
-        Ok(subgroup)
+        Ok(Some(subgroup))
     }
 
     /// The orbits of every p-subgroup up to conjugacy, the trivial one first. `None` if the group
     /// is too large for that.
     pub fn orbits_of_p_subgroups(&self, p: u32, ctx: &Context) -> Result<Option<Vec<Partition>>> {
-        if self.order(ctx)?.to_f64() > MOST_ELEMENTS {
-            return Ok(None);
-        }
+        let Some(sylow) = self.sylow_subgroup(p, ctx)? else { return Ok(None) };
         let n = self.degree();
         let joined = |partition: &Partition, g: &Permutation| {
             let within = partition.iter().flat_map(|class| class.iter().map(|&i| (class[0], i)));
             classes(n, within.chain((0..n).map(|i| (i, g.image(i)))))
         };
         let mut partitions = vec![classes(n, std::iter::empty())];
-        let mut elements = self.sylow_subgroup(p, ctx)?.elements(ctx)?;
+        let mut elements = sylow.elements(ctx)?;
         let mut seen = FxHashSet::default();
         elements.retain(|g| seen.insert(joined(&partitions[0], g)));
         let mut seen = FxHashSet::from_iter(partitions.clone());

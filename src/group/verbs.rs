@@ -94,6 +94,7 @@ impl Group {
     /// Names something in the group that moves `f`, if anything does.
     pub fn mover(&self, f: &RationalFunction, ctx: &Context) -> Result<Option<String>> {
         match &self.kind {
+            Kind::Matrices(group) if self.fixes_long_polynomial(group, f, ctx)? => Ok(None),
             Kind::Permutations(_) | Kind::Matrices(_) => {
                 self.moving_element(&self.generators()?, f, ctx)
             }
@@ -114,6 +115,24 @@ impl Group {
             }
             Kind::Reductive(group) => self.reductive_mover(group, f, ctx),
         }
+    }
+
+    /// The quick way to a yes, where substitution is slow.
+    fn fixes_long_polynomial(
+        &self,
+        group: &MatrixGroup,
+        f: &RationalFunction,
+        ctx: &Context,
+    ) -> Result<bool> {
+        let is_long = |f: &&Polynomial| group.spreads(f.terms().len());
+        let Some(f) = f.as_polynomial().filter(is_long) else { return Ok(false) };
+        let domain = f.domain().join(self.domain())?;
+        for (_, part) in f.by_parameters(&domain, &self.variables)? {
+            if !group.fixes(&domain, &part, ctx)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn reductive_mover(

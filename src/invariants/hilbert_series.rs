@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::diagonal::weight_counts;
-use super::matrices::nonmodular;
+use super::matrices::brauer::BrauerSeries;
+use super::matrices::{modular, nonmodular};
 use super::series::molien::{self, Series};
 use super::series::reductive;
 use super::spaces::dimensions;
@@ -27,7 +28,12 @@ pub fn hilbert_series(group: &Arc<Group>, t: &Symbol, ctx: &Context) -> Result<R
             return nonmodular::series(matrices, ctx)?.as_function(t, ctx);
         }
         Kind::Diagonal(diagonal) => weight_counts::periods(diagonal, ctx)?,
-        Kind::Matrices(_) => {
+        Kind::Matrices(matrices) => {
+            if modular::has_early_end(matrices, ctx)?
+                && let Some(series) = BrauerSeries::of_ring(matrices, ctx)?
+            {
+                return series.as_function(t, ctx);
+            }
             let degrees =
                 |list: &[Invariant]| Vec::from_iter(list.iter().map(|f| f.degree() as u32));
             let generators = generators::minimal(group, None, ctx)?;

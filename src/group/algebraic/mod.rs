@@ -19,7 +19,7 @@ pub use sampling::{RandomElement, Sample, Sampler};
 use crate::failure::Result;
 
 /// The cell's value, which is computed if it is missing. A failure leaves the cell empty.
-pub(super) fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
+pub fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
     if let Some(known) = cell.get() {
         return Ok(known);
     }

@@ -4,8 +4,10 @@
 //! are then read off modulo a prime. An exact stabilizer chain serves where there is no model, and
 //! where the elements themselves are wanted.
 
+pub mod dense_forms;
 mod finiteness;
 mod form_orbit;
+mod invariance;
 mod lines;
 mod model;
 mod rows;
@@ -329,14 +331,5 @@ impl MatrixGroup {
             .unit_inverse(&domain.integer(&self.order(ctx)?))
             .ok_or_else(Failure::division_by_zero)?;
         Ok(sum.scaled(domain, &share))
-    }
-
-    pub fn fixes(&self, f: &Sparse<Scalar>, ctx: &Context) -> Result<bool> {
-        for g in &self.generators {
-            if transformed(&self.field, f, g, ctx)? != *f {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 }

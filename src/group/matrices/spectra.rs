@@ -1,4 +1,4 @@
-//! The eigenvalues of the elements of a matrix group of invertible order, as complex roots of
+//! The eigenvalues of the elements of invertible order in a matrix group, as complex roots of
 //! unity.
 //!
 //! They are read off in a finite field. That fixes them only up to a Galois conjugation for each
@@ -12,8 +12,8 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::{MatrixGroup, Square, line_chain, quick_image};
-use crate::arith::Field;
 use crate::arith::univariate::{Dense, Univariate};
+use crate::arith::{Field, Int, power_by_squaring};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
 use crate::group::chain::for_each_product;
@@ -35,6 +35,15 @@ pub struct Spectrum {
 }
 
 impl MatrixGroup {
+    /// The largest divisor of the order that is prime to the characteristic.
+    pub fn invertible_part(&self, ctx: &Context) -> Result<Int> {
+        let mut part = self.order(ctx)?;
+        while self.field().characteristic_divides(&part) {
+            part = part / self.field().characteristic();
+        }
+        Ok(part)
+    }
+
     pub fn spectra(&self, ctx: &Context) -> Result<&[Spectrum]> {
         if let Some(spectra) = self.spectra.get() {
             return Ok(spectra);
@@ -56,16 +65,20 @@ impl MatrixGroup {
     ) -> Result<Vec<Spectrum>> {
         let work = self.class_walk_length(ctx)? / VISITS_PER_ELEMENT;
         ctx.allow(Limit::Elements, work, "counting this group's eigenvalues")?;
+        let part = self.invertible_part(ctx)?;
+        let exponent = (part != self.order(ctx)?).then_some(&part);
         match quick_image(self.field(), generators, ctx)? {
-            Some(embedding) => spectra(generators, first, &embedding, ctx),
-            None => spectra(generators, first, self.field(), ctx),
+            Some(embedding) => spectra(generators, first, exponent, &embedding, ctx),
+            None => spectra(generators, first, exponent, self.field(), ctx),
         }
     }
 }
 
+/// With an exponent, only the elements count whose order divides it.
 fn spectra<R: Reduction>(
     generators: &[Square],
     first: usize,
+    exponent: Option<&Int>,
     reduction: &R,
     ctx: &Context,
 ) -> Result<Vec<Spectrum>> {
@@ -82,6 +95,14 @@ fn spectra<R: Reduction>(
     for (done, &(coset, weight)) in kinds.iter().enumerate() {
         ctx.report(format_args!("Molien series: cosets"), done, Some(kinds.len()))?;
         for_each_product(&lower, &top.transversal[coset], &|u, g| u.times(field, g), &mut |g| {
+            if let Some(exponent) = exponent {
+                let one = || Matrix::identity(field, size);
+                if power_by_squaring(g, exponent, one, |a, b| Result::Ok(a.times(field, b)))?
+                    != one()
+                {
+                    return ctx.check();
+                }
+            }
             let of_block = |places: Range<usize>| {
                 let entry = |i: usize, j: usize| g[places.start + i][places.start + j].clone();
                 characteristic_polynomial(field, Matrix::from_fn(places.len(), places.len(), entry))

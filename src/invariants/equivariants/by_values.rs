@@ -4,13 +4,13 @@
 //! candidates that raise the rank. Reaching the dimension proves that the degree is generated.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::arith::Scalar;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
 use crate::group::matrices::{FormOrbit, LineImages, LineMonomial, Lines, Power};
-use crate::group::{Invariant, Maps, Recipe};
+use crate::group::{Invariant, Maps, Recipe, cached};
 use crate::invariants::values::choose;
 use crate::invariants::values::engine::{Engine, Intake, Outcome, Source};
 use crate::invariants::values::sample::{self, Invariants, Points, Sample};
@@ -28,8 +28,8 @@ const DRAWS: usize = 200;
 /// Where the candidates come from.
 #[derive(Clone, Copy)]
 pub enum Supply<'a> {
-    /// A basis for each degree, from 0.
-    Bases(&'a [Vec<Invariant>]),
+    /// Gives a basis of a degree.
+    Bases(&'a dyn Fn(usize) -> Result<Vec<Invariant>>),
     /// Orbit sums of products of these forms. Those of the source come first, and number so many.
     Orbits { lines: &'a Arc<Lines>, of_source: usize },
 }
@@ -156,7 +156,7 @@ impl<R: Reduction> Source<R::Field> for Run<'_, R> {
         self.task.ctx.report(format_args!("equivariants: degree"), degree, None)?;
         let sample = self.sample;
         match self.task.supply {
-            Supply::Bases(bases) => self.offer_basis(degree, &bases[degree], intake)?,
+            Supply::Bases(bases) => self.offer_basis(degree, &bases(degree)?, intake)?,
             Supply::Orbits { lines, of_source } => match &sample.points {
                 Points::Own(points) => {
                     let own =
@@ -231,7 +231,7 @@ impl Selection<'_> {
         for choice in choices {
             found.push(match (choice, self.supply) {
                 (Choice::Member { degree, place }, Supply::Bases(bases)) => {
-                    bases[degree][place].clone()
+                    bases(degree)?.swap_remove(place)
                 }
                 (Choice::Orbit(orbit), _) => Invariant::folded(both, Recipe::FormOrbit(orbit)),
                 (Choice::Member { .. }, Supply::Orbits { .. }) => {
@@ -245,10 +245,21 @@ impl Selection<'_> {
 
 /// Minimal generators among bases of the degrees from 0 on.
 pub fn among(maps: &Maps, bases: &[Vec<Invariant>], ctx: &Context) -> Result<Vec<Invariant>> {
-    let top = bases.len() as u32 - 1;
-    let ring = crate::invariants::generators::minimal(&maps.source, Some(top), ctx)?;
     let dimensions = Vec::from_iter(bases.iter().map(Vec::len));
-    let supply = Supply::Bases(bases);
-    let found = Selection { maps, ring: &ring, dimensions: &dimensions, supply, ctx }.run()?;
+    among_some(maps, &dimensions, &|degree| Ok(bases[degree].clone()), ctx)
+}
+
+/// The same, where a basis is made only for a degree that the products do not fill.
+pub fn among_some(
+    maps: &Maps,
+    dimensions: &[usize],
+    basis: &dyn Fn(usize) -> Result<Vec<Invariant>>,
+    ctx: &Context,
+) -> Result<Vec<Invariant>> {
+    let top = dimensions.len() as u32 - 1;
+    let ring = crate::invariants::generators::minimal(&maps.source, Some(top), ctx)?;
+    let known = vec![OnceLock::new(); dimensions.len()];
+    let supply = Supply::Bases(&|degree| cached(&known[degree], || basis(degree)).cloned());
+    let found = Selection { maps, ring: &ring, dimensions, supply, ctx }.run()?;
     found.ok_or_else(|| Failure::bug("a basis does not span its degree"))
 }

@@ -151,6 +151,17 @@ fn modular(maps: &Maps, max_degree: u32, ctx: &Context) -> Result<Vec<Invariant>
         let bases = (0..=top).map(|degree| basis(maps, degree, ctx));
         return by_values::among(maps, &bases.collect::<Result<Vec<_>>>()?, ctx);
     }
+    // The series tells which degrees need their kernels at all.
+    if monomials > MANY_MONOMIALS
+        && let Some(series) = super::modular::series(maps, ctx)?
+    {
+        let dimensions = series.expand(top as usize, ctx)?;
+        let dimensions = Vec::from_iter(dimensions.iter().map(|n| n.to_f64() as usize));
+        if dimensions.iter().all(|&dimension| dimension <= LARGE_DIMENSION) {
+            let basis = |degree: usize| basis(maps, degree as u32, ctx);
+            return by_values::among_some(maps, &dimensions, &basis, ctx);
+        }
+    }
     let (field, generators) = both.generating_matrices()?;
     let group = MatrixGroup::new(field, generators, ctx)?;
     let found = pieces::linear_generators(&group, maps.size(), top + 1, ctx)?;

@@ -1,11 +1,13 @@
-//! A degree above which the equivariants of a modular group have no generator, by its transfers.
+//! What the transfers of a modular group tell of its equivariants: a bound, and their series.
 
 use crate::arith::{Embedding, Field, Fp};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::matrices::reduced;
 use crate::group::{Kind, Maps};
+use crate::invariants::matrices::brauer::BrauerSeries;
 use crate::invariants::matrices::{modular, transfers};
+use crate::invariants::permutations::orbit_bases::goebel_bound;
 use crate::invariants::{generators, permutations};
 use crate::poly::{Exponents, Sparse};
 
@@ -20,16 +22,7 @@ fn ring(maps: &Maps, embedding: &Embedding, ctx: &Context) -> Result<Vec<Sparse<
     Ok(forms.iter().filter_map(|f| f.reduced(embedding)).collect())
 }
 
-/// The least degree that passes a test which every high one passes.
-fn least(mut passes: impl FnMut(u32) -> Result<bool>) -> Result<Option<u32>> {
-    let mut degree = 0;
-    while !passes(degree)? {
-        degree += 1;
-    }
-    Ok(Some(degree))
-}
-
-fn over_prime_field(maps: &Maps, field: &Fp, ctx: &Context) -> Result<Option<u32>> {
+fn over_prime_field(maps: &Maps, field: &Fp, ctx: &Context) -> Result<Option<usize>> {
     let embedding = &Embedding::new(*field, 1, 1);
     let is_monomial = match &maps.both.kind {
         Kind::Matrices(group) => group.is_monomial(),
@@ -43,7 +36,7 @@ fn over_prime_field(maps: &Maps, field: &Fp, ctx: &Context) -> Result<Option<u32
             let ring = ring(maps, embedding, ctx)?;
             let orbits = Vec::from_iter(ring.iter().map(|f| Vec::from_iter(f.monomials())));
             let orbits: Vec<&[Exponents]> = orbits.iter().map(Vec::as_slice).collect();
-            least(|degree| transfers.end_by(field, &orbits, degree as usize, ctx))
+            transfers.end(field, &orbits, goebel_bound(group.degree()) as usize, ctx)
         }
         Kind::Matrices(group)
             if modular::has_early_end(group, ctx)?
@@ -53,7 +46,7 @@ fn over_prime_field(maps: &Maps, field: &Fp, ctx: &Context) -> Result<Option<u32
             let transfers = transfers::Transfers::new(field, &generators, &group.order(ctx)?, ctx)?;
             let Some(transfers) = transfers else { return Ok(None) };
             let ring = ring(maps, embedding, ctx)?;
-            least(|degree| transfers.end_by(&ring, degree))
+            transfers.end(&ring, ring.iter().map(|f| f.degree() as usize).sum())
         }
         _ => Ok(None),
     }
@@ -62,7 +55,18 @@ fn over_prime_field(maps: &Maps, field: &Fp, ctx: &Context) -> Result<Option<u32
 /// `None` where the transfers tell nothing, or are not worth asking.
 pub fn degree_bound(maps: &Maps, ctx: &Context) -> Result<Option<u32>> {
     match maps.both.domain().word_field() {
-        Some(field) if maps.source.is_modular(ctx)? => over_prime_field(maps, &field, ctx),
+        Some(field) if maps.source.is_modular(ctx)? => {
+            Ok(over_prime_field(maps, &field, ctx)?.map(|end| end as u32))
+        }
         _ => Ok(None),
     }
+}
+
+/// For a group of matrices whose order p divides only once.
+pub fn series(maps: &Maps, ctx: &Context) -> Result<Option<BrauerSeries>> {
+    let Kind::Matrices(both) = &maps.both.kind else { return Ok(None) };
+    if both.order(ctx)?.to_f64() > modular::SMALL_ORDER {
+        return Ok(None);
+    }
+    BrauerSeries::of_maps(&both.restricted(&maps.blocks()[0]), both, ctx)
 }

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use crate::arith::{Domain, Int};
 use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::group::matrices::dense_forms::Forms;
 use crate::group::{Invariant, Kind, Maps, MatrixGroup, PermutationGroup, orbit_rank};
 use crate::invariants::algebraic::{self, Conditions};
 use crate::invariants::hironaka;
-use crate::invariants::matrices::dense_forms::Forms;
 use crate::invariants::matrices::{matrix_spaces, pieces};
 use crate::invariants::permutations::orbit_bases;
 use crate::invariants::series::molien::{self, Series};
@@ -83,6 +83,9 @@ pub fn series(maps: &Maps, t: &Symbol, ctx: &Context) -> Result<RationalFunction
     let both = &maps.both;
     let series = match &both.kind {
         Kind::Matrices(_) if both.is_modular(ctx)? => {
+            if let Some(series) = super::modular::series(maps, ctx)? {
+                return series.as_function(t, ctx);
+            }
             // By Symonds 2011 the numerator's degree is at most that of the primary invariants.
             let primaries = hironaka::primary_invariants(&maps.source, ctx)?;
             let periods = Vec::from_iter(primaries.iter().map(|f| f.degree() as u32));

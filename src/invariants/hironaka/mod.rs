@@ -8,6 +8,8 @@ mod by_normal_forms;
 mod by_pieces;
 mod by_values;
 mod components;
+pub mod depth;
+mod eigenspaces;
 pub mod parameters;
 mod primary;
 mod products;

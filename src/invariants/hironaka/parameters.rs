@@ -6,6 +6,8 @@ use crate::arith::{Domain, Embedding, Field, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::ideal::{Goal, Problem, TermOrder, staircase};
+use crate::invariants::slices::{parametrized, restricted};
+use crate::linalg::Matrix;
 use crate::linalg::lift::confirming_primes;
 use crate::poly::{Exponents, MonomialOrder, Polynomial, Sparse, Symbol};
 
@@ -13,6 +15,8 @@ type Poly = Sparse<Scalar>;
 
 /// The largest primes for which F4 has its quick arithmetic.
 const PRIME_BITS: u32 = 30;
+/// With fewer solutions, a Gröbner basis in all variables is quick.
+const FEW_SOLUTIONS: f64 = 200.0;
 
 /// A finite field itself, or a residue field of a field of characteristic 0.
 pub struct WorkField {
@@ -79,7 +83,30 @@ impl WorkField {
         {
             return Ok(self.images_pass(&parts[0], ctx)? && self.images_pass(&parts[1], ctx)?);
         }
+        let solutions: f64 = images.iter().map(|f| f.degree() as f64).product();
+        if images.len() < size && solutions > FEW_SOLUTIONS && self.pass_on_slice(images, ctx)? {
+            return Ok(true);
+        }
         Ok(self.dimension(images, ctx)? == size.checked_sub(images.len()))
+    }
+
+    /// Whether k forms have no zero but the origin on a random subspace of dimension k. That is far
+    /// quicker to see than the dimension of all their zeros, and proves it.
+    fn pass_on_slice(&self, images: &[Poly], ctx: &Context) -> Result<bool> {
+        let Some(field) = self.field.word_field() else { return Ok(false) };
+        let mut rng = ctx.rng("slice of parameters");
+        let size = images[0].variables();
+        let entry =
+            |i, j| if j < images.len() { u32::from(i == j) } else { field.random(&mut rng) };
+        let slice =
+            parametrized(&field, &vec![0; size], &Matrix::from_fn(images.len(), size, entry));
+        let mut on_slice = Vec::new();
+        for f in images {
+            let Some(f) = f.reduced(&Embedding::new(field, 1, 1)) else { return Ok(false) };
+            let words = restricted(&field, &f, &slice, ctx)?;
+            on_slice.push(words.map(&self.field, |&c| Scalar::integer(c)));
+        }
+        Ok(self.dimension(&on_slice, ctx)? == Some(0))
     }
 }
 

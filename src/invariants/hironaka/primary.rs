@@ -11,6 +11,7 @@ use num_integer::Integer;
 use rustc_hash::FxHashSet;
 
 use super::components::primaries_by_component;
+use super::depth;
 use super::products::degrees;
 use super::random_systems::{Draw, RandomSystems};
 use super::secondary::{Decomposition, FEW_SOLUTIONS};
@@ -28,6 +29,8 @@ const MOST_SUBSETS: usize = 6;
 struct Search<'a> {
     group: &'a Arc<Group>,
     order: Int,
+    /// Whether the ring is known to be free over primary invariants.
+    has_counts: bool,
     /// For a permutation group, a system that always serves.
     elementary: Option<Vec<Invariant>>,
     /// Those of the ring, where they are known without primary invariants.
@@ -68,7 +71,8 @@ impl<'a> Search<'a> {
     fn new(group: &'a Arc<Group>, ctx: &'a Context) -> Result<Self> {
         group.field("primary_invariants")?;
         let order = group.order(ctx)?;
-        let generators = if !group.is_modular(ctx)? {
+        let has_counts = depth::has_counts(group, ctx)?;
+        let generators = if has_counts {
             Some(generators::minimal(group, None, ctx)?)
         } else if let Kind::Matrices(matrices) = &group.kind {
             modular::basic_invariants(group, matrices, ctx)?
@@ -78,6 +82,7 @@ impl<'a> Search<'a> {
         Ok(Self {
             group,
             order,
+            has_counts,
             elementary: group.as_permutations().map(|permutations| elementary(group, permutations)),
             generators,
             by_component: None,
@@ -124,7 +129,7 @@ impl<'a> Search<'a> {
 
     /// Whether Molien's series over these degrees has a numerator that counts secondary invariants.
     fn fits_series(&mut self, degrees: &[usize]) -> Result<bool> {
-        if self.group.is_modular(self.ctx)? {
+        if !self.has_counts {
             return Ok(true);
         }
         let top = 2 * degrees.iter().sum::<usize>();
@@ -176,12 +181,13 @@ impl<'a> Search<'a> {
 
     /// A system that is proved without a Gröbner basis of all of it.
     fn suggested(&mut self, wanted: &[usize]) -> Result<Option<Vec<Invariant>>> {
-        if !self.group.is_modular(self.ctx)?
+        if self.has_counts
             && let Some(system) = self.among_generators(wanted)?
         {
             return Ok(Some(system));
         }
-        if self.by_component.is_none() {
+        // The components of a modular group would have no counts.
+        if self.by_component.is_none() && !(self.has_counts && self.group.is_modular(self.ctx)?) {
             self.by_component = Some(primaries_by_component(self.group, self.ctx)?);
         }
         Ok(self.by_component.clone().flatten().filter(|system| degrees(system) == wanted))

@@ -1,14 +1,15 @@
 //! Systems of parameters with given degrees, from random invariants that are then made simple.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::eigenspaces::Eigenspaces;
 use super::parameters::WorkField;
 use crate::arith::{Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::group::Group;
+use crate::group::{Group, cached};
 use crate::invariants::spaces;
 use crate::poly::Sparse;
 
@@ -28,6 +29,8 @@ const LARGE_COEFFICIENT: i64 = 1 << 30;
 /// To simplify a member, so many basis members are tried alone, and then so many combinations.
 const SINGLES: usize = 6;
 const COMBINATIONS: usize = 60;
+/// From this many solutions on, a test of a whole system is dear enough to be put off.
+const MANY_SOLUTIONS: f64 = 1500.0;
 
 /// What a search for random systems found.
 pub enum Draw {
@@ -41,6 +44,7 @@ pub struct RandomSystems<'a> {
     work: WorkField,
     /// Bases of the degrees that were needed, the simplest first.
     spaces: FxHashMap<usize, Vec<Poly>>,
+    eigenspaces: OnceLock<Option<Eigenspaces>>,
     rng: fastrand::Rng,
     ctx: &'a Context,
 }
@@ -48,7 +52,15 @@ pub struct RandomSystems<'a> {
 impl<'a> RandomSystems<'a> {
     pub fn new(group: &'a Arc<Group>, ctx: &'a Context) -> Self {
         let work = WorkField::new(group.domain(), 0, ctx);
-        Self { group, work, spaces: FxHashMap::default(), rng: ctx.rng("primaries"), ctx }
+        let eigenspaces = OnceLock::new();
+        Self {
+            group,
+            work,
+            spaces: FxHashMap::default(),
+            eigenspaces,
+            rng: ctx.rng("primaries"),
+            ctx,
+        }
     }
 
     fn space(&mut self, degree: usize) -> Result<&[Poly]> {
@@ -82,6 +94,23 @@ impl<'a> RandomSystems<'a> {
         Ok(sum)
     }
 
+    /// Whether each form lowers the dimension. A dear system must first pass a quick test, and with
+    /// `is_quick` that alone.
+    fn passes(&self, forms: &[&Poly], is_quick: bool) -> Result<bool> {
+        let Self { group, ctx, .. } = *self;
+        let solutions: f64 = forms.iter().map(|f| f.degree() as f64).product();
+        if forms.len() == group.variables.len()
+            && solutions >= MANY_SOLUTIONS
+            && let Some(spaces) = cached(&self.eigenspaces, || Eigenspaces::new(group, ctx))?
+        {
+            let may_pass = !spaces.hold_common_zero(forms, ctx)?;
+            if is_quick || !may_pass {
+                return Ok(may_pass);
+            }
+        }
+        self.work.passes(forms.iter().copied(), ctx)
+    }
+
     /// Adds a random member of this degree that lowers the dimension, if one is found.
     fn extend(&mut self, system: &mut Vec<Poly>, degree: usize, draws: usize) -> Result<bool> {
         if self.space(degree)?.is_empty() {
@@ -89,7 +118,7 @@ impl<'a> RandomSystems<'a> {
         }
         for _ in 0..draws {
             system.push(self.combination(degree, usize::MAX, LARGE_COEFFICIENT)?);
-            if self.work.passes(&*system, self.ctx)? {
+            if self.passes(&Vec::from_iter(&*system), false)? {
                 return Ok(true);
             }
             system.pop();
@@ -115,16 +144,30 @@ impl<'a> RandomSystems<'a> {
                 }
             }
             if system.len() == degrees.len() {
-                self.simplify(&mut system)?;
-                return Ok(Draw::System(system));
+                return self.simplified(system, product).map(Draw::System);
             }
             longest = longest.max(system.len());
         }
         Ok(Draw::Hopeless(longest + 1))
     }
 
+    /// A dear system is simplified by the quick test, and only the result is proved.
+    fn simplified(&mut self, mut system: Vec<Poly>, solutions: f64) -> Result<Vec<Poly>> {
+        if solutions >= MANY_SOLUTIONS {
+            let rng = self.rng.clone();
+            let mut guess = system.clone();
+            self.simplify(&mut guess, true)?;
+            if self.work.passes(&guess, self.ctx)? {
+                return Ok(guess);
+            }
+            self.rng = rng;
+        }
+        self.simplify(&mut system, false)?;
+        Ok(system)
+    }
+
     /// Replaces each member in turn by the first simple one that keeps the system a system.
-    fn simplify(&mut self, system: &mut [Poly]) -> Result<()> {
+    fn simplify(&mut self, system: &mut [Poly], is_quick: bool) -> Result<()> {
         for index in 0..system.len() {
             let degree = system[index].degree() as usize;
             let unused = self.space(degree)?.iter().filter(|f| !system[..index].contains(f));
@@ -140,7 +183,7 @@ impl<'a> RandomSystems<'a> {
                 };
                 let changed =
                     (0..system.len()).map(|i| if i == index { &simpler } else { &system[i] });
-                if self.work.passes(changed, self.ctx)? {
+                if self.passes(&Vec::from_iter(changed), is_quick)? {
                     system[index] = simpler;
                     break;
                 }

@@ -8,7 +8,7 @@ use num_integer::Integer;
 
 use super::parameters::is_system_of_parameters;
 use super::products::{Question, Step, Target, degrees, with_factor};
-use super::{by_normal_forms, by_pieces, by_values};
+use super::{by_normal_forms, by_pieces, by_values, depth};
 use crate::arith::{Domain, Int, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result};
@@ -91,7 +91,7 @@ impl Decomposition<'_> {
         Ok(counts.map(|counts| (counts, dimensions)))
     }
 
-    /// For an invertible order, by the routes that need no terms. Success proves the primaries
+    /// For a free module, by the routes that need no terms. Success proves the primaries
     /// such.
     pub(super) fn by_values(&self, generators: &[Invariant]) -> Result<Option<Vec<Step>>> {
         let Some((mut counts, dimensions)) = self.counts(generators)? else { return Ok(None) };
@@ -185,10 +185,14 @@ impl Decomposition<'_> {
             return self.products(&[], &[]);
         }
         let generators = self.generators()?;
-        let steps = if self.group.is_modular(self.ctx)? {
-            self.modular_steps(&generators, usize::MAX)?
-        } else {
+        let steps = if !self.group.is_modular(self.ctx)? {
             self.nonmodular_steps(&generators)?
+        } else if depth::has_counts(self.group, self.ctx)?
+            && let Some(steps) = self.by_values(&generators)?
+        {
+            steps
+        } else {
+            self.modular_steps(&generators, usize::MAX)?
         };
         self.products(&generators, &steps)
     }

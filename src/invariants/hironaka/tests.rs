@@ -93,3 +93,23 @@ fn relations_by_values_agree_with_elimination() {
     }
     assert!(compared >= 2);
 }
+
+#[test]
+fn the_depth_by_sylow_subgroups_agrees_with_a_count_of_secondaries() {
+    let mut rng = fastrand::Rng::with_seed(64);
+    let ctx = &Context::default();
+    let mut verdicts = [0; 2];
+    for round in 0..150 {
+        let domain = Domain::Mod([2, 3, 3, 5][round % 4].into());
+        let group = &plain::permutation_group(&mut rng, &domain, 6);
+        if group.is_modular(ctx).unwrap()
+            && let Some(verdict) = depth::is_cohen_macaulay(group, ctx).unwrap()
+        {
+            let primaries = &primary_invariants(group, ctx).unwrap();
+            let ring = Decomposition { group, domain, primaries, is_proved: false, ctx };
+            assert_eq!(ring.is_free().unwrap(), verdict);
+            verdicts[usize::from(verdict)] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count >= 2), "{verdicts:?}");
+}

@@ -1,11 +1,11 @@
 //! Exact invariants of one degree for a finite matrix group, computed modulo primes and lifted.
 
-use super::dense_forms::Forms;
 use super::pieces;
 use crate::arith::{Domain, Field, Int, Rational, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::group::MatrixGroup;
+use crate::group::matrices::dense_forms::Forms;
 use crate::group::matrices::reduced;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{Echelon, Matrix, integer};
@@ -29,6 +29,8 @@ struct Task<'a> {
     group: &'a MatrixGroup,
     forms: Forms,
     wanted: Wanted<'a>,
+    /// Linear forms in which the group is sparse.
+    coordinates: Matrix<Scalar>,
     rng: fastrand::Rng,
     ctx: &'a Context,
 }
@@ -62,12 +64,21 @@ impl ModularTask for Task<'_> {
         let ctx = self.ctx;
         let length = self.forms.monomials.len();
         let mut transversals = Vec::new();
+        let Some(to_model) = self.coordinates.try_map(|x| reduction.image(x)) else {
+            return Ok(None);
+        };
+        let Some(back) = Echelon::inverse(field, &to_model, ctx)? else { return Ok(None) };
         if !matches!(self.wanted, Wanted::Kernel) {
             for transversal in self.group.short_transversals(ctx)? {
                 let Some(images) = reduced(transversal, reduction) else { return Ok(None) };
-                transversals.push(images);
+                let in_model = |u: &Matrix<Elem<R>>| to_model.times(field, u).times(field, &back);
+                transversals.push(images.iter().map(in_model).collect());
             }
         }
+        let summed = |in_model| {
+            let sums = forms.summed(field, in_model, &transversals, ctx)?;
+            Result::Ok(forms.transformed(field, &sums, &to_model, ctx)?.transposed())
+        };
         let rows = match self.wanted {
             Wanted::Kernel => {
                 let Some(generators) = reduced(self.group.generators(), reduction) else {
@@ -81,7 +92,7 @@ impl ModularTask for Task<'_> {
                 for (column, monomial) in monomials.iter().enumerate() {
                     start[forms.places[monomial]][column] = field.one();
                 }
-                forms.summed(field, start, &transversals, ctx)?.transposed()
+                summed(forms.transformed(field, &start, &back, ctx)?)?
             }
             Wanted::Basis(dimension) => {
                 let mut span = Echelon::new(field, length);
@@ -89,10 +100,7 @@ impl ModularTask for Task<'_> {
                     let count = (dimension - span.rank()).next_multiple_of(8);
                     forms.allow::<R::Field>(count, ctx)?;
                     let start = Matrix::from_fn(length, count, |_, _| field.random(&mut self.rng));
-                    span.absorb(
-                        &forms.summed(field, start, &transversals, ctx)?.transposed(),
-                        ctx,
-                    )?;
+                    span.absorb(&summed(start)?, ctx)?;
                 }
                 span.basis()
             }
@@ -127,12 +135,39 @@ impl ModularTask for Task<'_> {
             )
         };
         for f in &polynomials {
-            if !self.group.fixes(&cleared(f), self.ctx)? {
+            if !self.group.fixes(domain, &cleared(f), self.ctx)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
+}
+
+/// The coordinates of the model of each block, if that is worth looking for and makes the generators
+/// sparser.
+fn sparse_coordinates(group: &MatrixGroup, forms: &Forms, ctx: &Context) -> Result<Matrix<Scalar>> {
+    let mut coordinates = Matrix::identity(group.field(), group.size());
+    if !group.spreads(forms.monomials.len()) {
+        return Ok(coordinates);
+    }
+    let entries = |all: &[Matrix<Scalar>]| {
+        all.iter().flat_map(Matrix::entries).filter(|x| !x.is_zero()).count()
+    };
+    for block in forms.blocks() {
+        let part = (block.len() < group.size()).then(|| group.restricted(&block));
+        let own = part.as_ref().unwrap_or(group);
+        if let Some(model) = own.model(ctx)?
+            && let Some(change) = &model.lines.coordinates
+            && entries(&model.generators) < entries(own.generators())
+        {
+            for (row, &i) in change.rows().zip(&block) {
+                for (entry, &j) in row.iter().zip(&block) {
+                    coordinates[i][j] = entry.clone();
+                }
+            }
+        }
+    }
+    Ok(coordinates)
 }
 
 fn solve(
@@ -141,7 +176,8 @@ fn solve(
     wanted: Wanted,
     ctx: &Context,
 ) -> Result<Vec<Sparse<Scalar>>> {
-    let mut task = Task { group, forms, wanted, rng: ctx.rng("forms"), ctx };
+    let coordinates = sparse_coordinates(group, &forms, ctx)?;
+    let mut task = Task { group, forms, wanted, coordinates, rng: ctx.rng("forms"), ctx };
     let (shape, entries) = lift::solve(group.field(), &mut task, ctx)?;
     Ok(task.polynomials(&shape, &entries))
 }

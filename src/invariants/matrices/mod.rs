@@ -1,9 +1,9 @@
 //! Invariants of finite matrix groups.
 
 mod basic;
+pub mod brauer;
 mod by_quotient;
 mod by_values;
-pub mod dense_forms;
 pub mod matrix_spaces;
 pub mod modular;
 pub mod nonmodular;

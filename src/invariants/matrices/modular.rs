@@ -5,19 +5,21 @@
 //! the `d_i - 1` (Symonds 2011), and none besides them if the degrees multiply to the order (Kemper
 //! 1996). If p divides the order only once, `transfers` ends the search sooner.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::brauer::BrauerSeries;
 use super::{basic, pieces, transfers};
 use crate::arith::{Field, Int};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::group::{Group, Invariant, MatrixGroup, Recipe};
+use crate::group::{Group, Invariant, MatrixGroup, Recipe, cached};
+use crate::invariants::values::subalgebra;
 use crate::poly::{checked_exponent, monomial_count};
 
 /// A kernel on more monomials than this takes seconds.
 const FEW_MONOMIALS: f64 = 2000.0;
 const FEW_VARIABLES: usize = 4;
-const SMALL_ORDER: f64 = 2000.0;
+pub const SMALL_ORDER: f64 = 2000.0;
 
 /// Symonds's bound for the degrees of the generators.
 pub fn degree_bound(primaries: &[Invariant]) -> Result<u32> {
@@ -33,7 +35,28 @@ pub fn up_to(
     top: u32,
     ctx: &Context,
 ) -> Result<Vec<Invariant>> {
-    Ok(pieces::generators(matrices, top, ctx)?.into_iter().map(|f| group.presented(f)).collect())
+    let presented = |all: Vec<_>| Vec::from_iter(all.into_iter().map(|f| group.presented(f)));
+    let series = OnceLock::new();
+    let is_full = |generators, degree: u32| {
+        let monomials = monomial_count(matrices.size(), degree.into());
+        if monomials <= FEW_MONOMIALS || !has_early_end(matrices, ctx)? {
+            return Ok(false);
+        }
+        let Some(series) = cached(&series, || BrauerSeries::of_ring(matrices, ctx))? else {
+            return Ok(false);
+        };
+        let top = degree as usize;
+        let dimension = &series.expand(top, ctx)?[top];
+        // Values take the cube of the dimension, while kernels split by the blocks of variables.
+        if dimension.to_f64() > FEW_MONOMIALS {
+            return Ok(false);
+        }
+        let generators = presented(generators);
+        let spanned =
+            subalgebra::dimensions(group.domain(), &generators, &group.variables, top, ctx)?;
+        Ok(Int::from(spanned[top]) == *dimension)
+    };
+    Ok(presented(pieces::generators(matrices, top, Some(&is_full), ctx)?))
 }
 
 /// Folded basic invariants, if the ring is a polynomial ring whose kernels would be dear.

@@ -8,13 +8,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::dense_forms::Forms;
 use super::transfers::Transfers;
 use crate::arith::{Int, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
+use crate::group::matrices::dense_forms::Forms;
 use crate::group::matrices::reduced;
 use crate::group::{MatrixGroup, classes};
+use crate::invariants::coinvariants::Horizon;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Echelon, Matrix};
 use crate::poly::{Exponents, MonomialOrder, Sparse, Support, divides, monomials_of_degree};
@@ -158,25 +159,33 @@ impl<'a, F: DenseField> Pieces<'a, F> {
         Ok(found.into_iter().map(|(_, polynomial)| polynomial).collect())
     }
 
-    /// With the order of the group, the search may prove that it can stop early.
-    fn generators(&mut self, top: u32, order: &Int) -> Result<Vec<Sparse<F::Elem>>> {
+    /// `is_full` tells if the products of some generators are known to fill a degree.
+    fn generators(
+        &mut self,
+        top: u32,
+        order: &Int,
+        is_full: impl Fn(&[Sparse<F::Elem>], u32) -> Result<bool>,
+    ) -> Result<Vec<Sparse<F::Elem>>> {
         let Self { field, ctx, .. } = *self;
         let transfers = match self.linear_blocks {
             0 => Transfers::new(field, &self.generators, order, ctx)?,
             _ => None,
         };
         let mut generators = Vec::new();
-        for degree in 1..=top {
+        let mut horizon = Horizon::new(top as usize);
+        let mut degree = 0;
+        while (degree as usize) < horizon.top {
+            degree += 1;
             let count = generators.len();
             let stage = format_args!("modular invariants: {count} generators so far, degree");
-            self.ctx.report(stage, degree as usize, Some(top as usize))?;
-            let new = self.beyond(&generators, degree)?;
-            generators.extend(new);
-            if let Some(transfers) = &transfers
-                && degree < top
-                && transfers.end_by(&generators, degree)?
-            {
-                break;
+            ctx.report(stage, degree as usize, Some(horizon.top).filter(|_| transfers.is_none()))?;
+            if !is_full(&generators, degree)? {
+                let new = self.beyond(&generators, degree)?;
+                generators.extend(new);
+            }
+            if let Some(transfers) = &transfers {
+                let end = |reach| transfers.end(&generators, reach);
+                horizon.update(degree as usize, generators.len() > count, end)?;
             }
         }
         Ok(generators)
@@ -201,16 +210,19 @@ fn quotient(multiple: &[u32], divisor: &[u32]) -> Exponents {
     multiple.iter().zip(divisor).map(|(a, b)| a - b).collect()
 }
 
+/// Tells if the products of some generators fill a degree, which spares its kernels.
+pub type Shortcut<'a> = &'a dyn Fn(Vec<Sparse<Scalar>>, u32) -> Result<bool>;
+
 #[derive(Clone, Copy)]
-enum Wanted {
+enum Wanted<'a> {
     Basis(u32),
-    Generators(u32),
+    Generators(u32, Option<Shortcut<'a>>),
     Dimensions(u32),
 }
 
 struct Task<'a> {
     group: &'a MatrixGroup,
-    wanted: Wanted,
+    wanted: Wanted<'a>,
     /// The invariants are linear in the variables from this one on, if there are any.
     first_linear: usize,
     ctx: &'a Context,
@@ -238,8 +250,14 @@ impl ModularTask for Task<'_> {
         pieces.linear_blocks = pieces.blocks.iter().filter(is_linear).count();
         let (polynomials, dimensions) = match self.wanted {
             Wanted::Basis(degree) => (pieces.beyond(&[], degree)?, Vec::new()),
-            Wanted::Generators(top) => {
-                (pieces.generators(top, &self.group.order(self.ctx)?)?, Vec::new())
+            Wanted::Generators(top, shortcut) => {
+                let is_full = |found: &[Sparse<Elem<R>>], degree| {
+                    let Some(shortcut) = shortcut else { return Ok(false) };
+                    let exact =
+                        |f: &Sparse<_>| f.try_map(self.group.field(), |c| reduction.preimage(c));
+                    shortcut(found.iter().filter_map(exact).collect(), degree)
+                };
+                (pieces.generators(top, &self.group.order(self.ctx)?, is_full)?, Vec::new())
             }
             Wanted::Dimensions(top) => (Vec::new(), pieces.dimensions(top)?),
         };
@@ -265,8 +283,13 @@ pub fn basis(group: &MatrixGroup, degree: u32, ctx: &Context) -> Result<Vec<Spar
 }
 
 /// Minimal generators up to a degree.
-pub fn generators(group: &MatrixGroup, top: u32, ctx: &Context) -> Result<Vec<Sparse<Scalar>>> {
-    polynomials(group, Wanted::Generators(top), group.size(), ctx)
+pub fn generators(
+    group: &MatrixGroup,
+    top: u32,
+    shortcut: Option<Shortcut>,
+    ctx: &Context,
+) -> Result<Vec<Sparse<Scalar>>> {
+    polynomials(group, Wanted::Generators(top, shortcut), group.size(), ctx)
 }
 
 /// The same two for the module of the invariants that are linear in the variables from `first` on.
@@ -285,7 +308,7 @@ pub fn linear_generators(
     top: u32,
     ctx: &Context,
 ) -> Result<Vec<Sparse<Scalar>>> {
-    polynomials(group, Wanted::Generators(top), first, ctx)
+    polynomials(group, Wanted::Generators(top, None), first, ctx)
 }
 
 /// In the degrees `0..=top`.

@@ -1,14 +1,17 @@
 use std::sync::Arc;
 
+use super::brauer::BrauerSeries;
 use super::by_quotient::{self, Bounds};
 use super::by_values::{Approach, Task};
-use super::{nonmodular, pieces};
-use crate::arith::{Domain, Int};
+use super::{modular, nonmodular, pieces, transfers};
+use crate::arith::{Domain, Int, Scalar};
 use crate::context::Context;
 use crate::group::matrices::FormOrbit;
-use crate::group::{Group, Invariant, Recipe};
+use crate::group::{Group, Invariant, MatrixGroup, Recipe};
 use crate::invariants::hilbert_series::hilbert_series;
+use crate::invariants::values::subalgebra;
 use crate::invariants::{generators, spaces};
+use crate::linalg::Matrix;
 use crate::poly::{Polynomial, Symbol};
 use crate::testing::plain;
 
@@ -99,4 +102,63 @@ fn modular_generators_agree_with_plain_linear_algebra() {
         }
     }
     assert!(modular_count >= 8);
+}
+
+/// Groups whose order the characteristic divides just once.
+fn barely_modular_groups(seed: u64) -> Vec<Arc<Group>> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut groups = Vec::new();
+    for round in 0..90 {
+        let p = Int::from([2, 3, 3, 5][round % 4]);
+        let group = plain::matrix_group(&mut rng, &Domain::Mod(p.clone()), 2 + round % 3, 2..=120);
+        if transfers::apply(&group.order(&Context::default()).unwrap(), &p) {
+            groups.push(group);
+        }
+    }
+    assert!(groups.len() >= 15, "{}", groups.len());
+    groups
+}
+
+#[test]
+fn brauer_series_agree_with_kernels() {
+    let ctx = &Context::default();
+    for group in &barely_modular_groups(62) {
+        let matrices = plain::matrices(group);
+        let size = matrices.size();
+        let top = 26 - 4 * size;
+        let series = BrauerSeries::of_ring(matrices, ctx).unwrap().unwrap();
+        assert_eq!(
+            series.expand(top, ctx).unwrap(),
+            pieces::dimensions(matrices, top, ctx).unwrap()
+        );
+        let twice = |g: &Matrix<Scalar>| {
+            let entry = |i: usize, j: usize| g[i % size][j % size].clone();
+            let is_inside = |i: usize, j: usize| i / size == j / size;
+            Matrix::from_fn(2 * size, 2 * size, |i, j| {
+                if is_inside(i, j) { entry(i, j) } else { Scalar::ZERO }
+            })
+        };
+        let generators = matrices.generators().iter().map(twice).collect();
+        let both = MatrixGroup::new(matrices.field().clone(), generators, ctx).unwrap();
+        let series = BrauerSeries::of_maps(matrices, &both, ctx).unwrap().unwrap();
+        for (dimension, degree) in series.expand(top - 3, ctx).unwrap().into_iter().zip(1..) {
+            assert_eq!(
+                dimension,
+                pieces::linear_basis(&both, size, degree, ctx).unwrap().len().into()
+            );
+        }
+    }
+}
+
+#[test]
+fn no_modular_generator_lies_above_the_end_of_the_transfers() {
+    let ctx = &Context::default();
+    for group in &barely_modular_groups(63) {
+        let list = modular::up_to(group, plain::matrices(group), u32::MAX, ctx).unwrap();
+        let primaries = crate::invariants::hironaka::primary_invariants(group, ctx).unwrap();
+        let top = modular::degree_bound(&primaries).unwrap().min(16) as usize;
+        let spanned = subalgebra::dimensions(group.domain(), &list, &group.variables, top, ctx);
+        let spanned = Vec::from_iter(spanned.unwrap().into_iter().map(Int::from));
+        assert_eq!(spanned, pieces::dimensions(plain::matrices(group), top, ctx).unwrap());
+    }
 }

@@ -71,8 +71,12 @@ impl<'a, F: DenseField> Transfers<'a, F> {
         Ok(Some(Self { field, fixed, ctx }))
     }
 
-    /// Where the invariants of P end, modulo its transfers and these ones of ascending degree.
-    fn end_on_fixed_points(&self, invariants: &[Sparse<F::Elem>]) -> Result<Option<u64>> {
+    /// The degrees of some of these invariants, which ascend, that vanish together at no fixed point
+    /// but 0.
+    pub fn degrees_on_fixed_points(
+        &self,
+        invariants: &[Sparse<F::Elem>],
+    ) -> Result<Option<Vec<u32>>> {
         let Self { field, ctx, .. } = *self;
         let dimension = self.fixed[0].variables();
         let mut kept = Vec::new();
@@ -99,16 +103,24 @@ impl<'a, F: DenseField> Transfers<'a, F> {
                 kept.remove(place);
             }
         }
-        let sum: u64 = kept.iter().rev().take(dimension).map(Sparse::degree).sum();
-        Ok(Some(sum.saturating_sub(self.fixed.len() as u64)))
+        Ok(Some(kept.iter().map(|f| f.degree() as u32).collect()))
     }
 
-    /// Whether everything above a degree is a sum of multiples of these invariants, which ascend by
-    /// degree.
-    pub fn end_by(&self, invariants: &[Sparse<F::Elem>], degree: u32) -> Result<bool> {
+    /// A degree above which everything is a sum of multiples of these ascending invariants, if
+    /// their ideal ends within `reach`.
+    pub fn end(&self, invariants: &[Sparse<F::Elem>], reach: usize) -> Result<Option<usize>> {
         let weights = vec![1; self.fixed.len()];
-        Ok(invariants.len() >= weights.len()
-            && coinvariants::end_by(self.field, invariants, &weights, degree as usize, self.ctx)?
-            && self.end_on_fixed_points(invariants)?.is_some_and(|end| end <= degree.into()))
+        if invariants.len() < weights.len() {
+            return Ok(None);
+        }
+        let Some(end) = coinvariants::end(self.field, invariants, &weights, reach, self.ctx)?
+        else {
+            return Ok(None);
+        };
+        let on_fixed_points = |degrees: Vec<u32>| {
+            let sum: u32 = degrees.iter().rev().take(self.fixed[0].variables()).sum();
+            end.max((sum as usize).saturating_sub(weights.len()))
+        };
+        Ok(self.degrees_on_fixed_points(invariants)?.map(on_fixed_points))
     }
 }

@@ -11,10 +11,11 @@ use rustc_hash::FxHashMap;
 
 use super::orbit_bases::{Shapes, for_each_head};
 use super::transfers::Transfers;
-use crate::arith::{Domain, Int};
+use crate::arith::{Domain, Fp, Int};
 use crate::context::{Context, Limit};
 use crate::failure::Result;
 use crate::group::{Family, PermutationGroup, descending, elementary_head, orbit_rank};
+use crate::invariants::coinvariants::Horizon;
 use crate::invariants::values::subalgebra::minimal_subset;
 use crate::linalg::{DenseField, Echelon, Matrix};
 use crate::poly::{Exponents, Polynomial, Symbol, monomial_count, total_degree};
@@ -185,11 +186,15 @@ impl<F: DenseField> Quotient<'_, F> {
         let field = self.field;
         let ctx = self.ctx;
         let mut generators: Vec<Vec<Exponents>> = Vec::new();
-        for degree in 1..=top {
+        let mut horizon = Horizon::new(top);
+        let mut degree = 0;
+        while degree < horizon.top {
+            degree += 1;
+            let known = generators.len();
             ctx.report(
                 format_args!("modular invariants: {} generators so far, degree", generators.len()),
                 degree,
-                Some(top),
+                Some(horizon.top),
             )?;
             let (special, classes) = self.next_degree()?;
             let mut span = Echelon::new(field, classes.rows.width());
@@ -210,17 +215,26 @@ impl<F: DenseField> Quotient<'_, F> {
             )? {
                 generators.push(self.group.orbit(&special[taken], ctx)?);
             }
-            if let Some(transfers) = transfers.as_mut().filter(|_| degree < top) {
+            if let Some(transfers) = &mut transfers {
                 let elementary = self.elementary.iter().filter(|own| own.k <= degree);
                 let elementary = elementary.map(|own| &own.monomials[..]);
                 let orbits = Vec::from_iter(elementary.chain(generators.iter().map(Vec::as_slice)));
-                if transfers.end_by(field, &orbits, degree, ctx)? {
-                    break;
-                }
+                let end = |reach| transfers.end(field, &orbits, reach, ctx);
+                horizon.update(degree, generators.len() > known, end)?;
             }
         }
         Ok(generators.into_iter().map(|mut orbit| orbit.swap_remove(0)).collect())
     }
+}
+
+/// Göbel's bound for the quotient, or `max_degree` if that is less.
+fn top_degree(group: &PermutationGroup, max_degree: u32) -> usize {
+    let pairs = group.orbits().into_iter().map(|orbit| orbit.len() * (orbit.len() - 1) / 2);
+    pairs.sum::<usize>().min(max_degree as usize)
+}
+
+fn prime_field(domain: &Domain) -> Fp {
+    domain.word_field().expect("a prime that divides the order is at most the number of points")
 }
 
 /// The heads of orbit sums that generate minimally up to `max_degree`.
@@ -230,22 +244,29 @@ pub fn minimal_heads(
     max_degree: u32,
     ctx: &Context,
 ) -> Result<Vec<Exponents>> {
-    let point_orbits = group.orbits();
-    let n = group.degree();
-    let top = point_orbits
-        .iter()
-        .map(|orbit| orbit.len() * (orbit.len() - 1) / 2)
-        .sum::<usize>()
-        .min(max_degree as usize);
-    // A prime that divides the order is at most the number of points.
-    let field = domain.word_field().expect("the characteristic is small");
-    let orbits = monomial_count(n + 1, top as u64) / group.order(ctx)?.to_f64();
-    let transfers =
-        if orbits > FEW_ORBITS { Transfers::new(group, field.modulus(), ctx)? } else { None };
+    let monomials = monomial_count(group.degree() + 1, top_degree(group, max_degree) as u64);
+    let orbits = monomials / group.order(ctx)?.to_f64();
+    let p = prime_field(domain).modulus();
+    let transfers = if orbits > FEW_ORBITS { Transfers::new(group, p, ctx)? } else { None };
     if transfers.is_none() {
         let hint = "invariants(G, max_degree = d) gives the generators up to a degree";
         ctx.allow(Limit::Elements, orbits, WHAT).map_err(|failure| failure.with_hint(hint))?;
     }
+    search(group, domain, max_degree, transfers, ctx)
+}
+
+/// The same, through all degrees up to Göbel's bound unless the transfers end sooner.
+pub(super) fn search(
+    group: &PermutationGroup,
+    domain: &Domain,
+    max_degree: u32,
+    transfers: Option<Transfers>,
+    ctx: &Context,
+) -> Result<Vec<Exponents>> {
+    let point_orbits = group.orbits();
+    let n = group.degree();
+    let top = top_degree(group, max_degree);
+    let field = prime_field(domain);
     let mut elementary = Vec::new();
     for (index, orbit) in point_orbits.iter().enumerate() {
         let symmetric = PermutationGroup::of_family(Family::Symmetric, orbit.len());

@@ -18,8 +18,12 @@ use crate::poly::{Exponents, Sparse};
 /// On more points the Gröbner bases are out of reach.
 const MOST_POINTS: usize = 12;
 
-/// The orbits of the p-subgroups whose ideals have not ended yet, with the finest first.
-pub struct Transfers(Vec<Partition>);
+pub struct Transfers {
+    /// The orbits of the p-subgroups whose ideals have not been seen to end, with the finest first.
+    open: Vec<Partition>,
+    /// The latest end of the others.
+    end: usize,
+}
 
 impl Transfers {
     /// `None` if the group is too large.
@@ -31,19 +35,19 @@ impl Transfers {
         for list in partitions.iter_mut() {
             list.sort_by_key(|partition| std::cmp::Reverse(partition.len()));
         }
-        Ok(partitions.map(Self))
+        Ok(partitions.map(|open| Self { open, end: 0 }))
     }
 
-    /// Whether all ideals end by a degree. `orbits` are those of some invariants, and the
-    /// degree must not fall from one call to the next.
-    pub fn end_by<F: DenseField>(
+    /// A degree by which all ideals end, if they do within `reach`. `orbits` are those of some
+    /// invariants, which may only grow from one call to the next.
+    pub fn end<F: DenseField>(
         &mut self,
         field: &F,
         orbits: &[&[Exponents]],
-        degree: usize,
+        reach: usize,
         ctx: &Context,
-    ) -> Result<bool> {
-        while let Some(partition) = self.0.last() {
+    ) -> Result<Option<usize>> {
+        while let Some(partition) = self.open.last() {
             let is_fixed = |m: &&Exponents| {
                 partition.iter().all(|class| class.iter().all(|&point| m[point] == m[class[0]]))
             };
@@ -55,11 +59,12 @@ impl Transfers {
             };
             let images = Vec::from_iter(orbits.iter().map(image));
             let weights = Vec::from_iter(partition.iter().map(|class| class.len() as u32));
-            if !coinvariants::end_by(field, &images, &weights, degree, ctx)? {
-                return Ok(false);
-            }
-            self.0.pop();
+            let Some(end) = coinvariants::end(field, &images, &weights, reach, ctx)? else {
+                return Ok(None);
+            };
+            self.end = self.end.max(end);
+            self.open.pop();
         }
-        Ok(true)
+        Ok(Some(self.end))
     }
 }

@@ -121,17 +121,27 @@ impl Knowledge {
         weights: &[u32],
         ctx: &Context,
     ) -> Result<bool> {
-        if let Some(parameters) = algebra.parameters(self.dimension)? {
-            if self.has_full_rank(&parameters, ctx)? {
+        let parameters = algebra.parameters(self.dimension)?;
+        if let Some(parameters) = &parameters {
+            if self.has_full_rank(parameters, ctx)? {
                 return Ok(true);
             }
             if self.series.is_none() && self.index.is_none() {
-                return algebra.is_domain(&parameters);
+                return algebra.is_domain(parameters);
             }
         }
-        // This needs a whole Gröbner basis, but also serves a ring that is not Cohen-Macaulay.
         let Some(series) = &self.series else { return Ok(false) };
-        let numerator = polynomial_in(&symbol(), algebra.numerator()?);
-        Ok(times_periods(series, weights, ctx)? == numerator.into())
+        // A ring that is not Cohen-Macaulay may still have a long regular sequence. The series of
+        // the quotient by any forms, over their factors, is at least that of B.
+        let (forms, degrees) = parameters.map(|own| (own.forms, own.degrees)).unwrap_or_default();
+        for count in (0..forms.len().max(1)).rev() {
+            let numerator = polynomial_in(&symbol(), algebra.numerator(&forms[..count])?);
+            if times_periods(series, &[weights, &degrees[..count]].concat(), ctx)?
+                == numerator.into()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::blocks::Blocks;
 use super::walk::Relation;
 use crate::arith::{Domain, Field, Scalar};
 use crate::failure::Result;
+use crate::invariants::values::blocks::Blocks;
 use crate::invariants::values::pointwise::{SPARE_POINTS, points_for};
 use crate::invariants::values::sample::{Functions, Invariants};
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
@@ -89,7 +89,7 @@ pub fn lifted(
 ) -> Result<Option<Vec<Sparse<Scalar>>>> {
     let leads = || images.iter().map(|own| &own.lead);
     let degree = leads().map(|lead| blocks.degree(lead)).max().unwrap_or(1);
-    let blocks = blocks.split(leads()).into_iter().map(|members| Block::new(images, members));
+    let blocks = blocks.split(leads()).into_values().map(|members| Block::new(images, members));
     let blocks = &Vec::from_iter(blocks);
     let mut task = Task { forms, blocks, degree, rng: forms.ctx.rng("points for relations") };
     let (true, entries) = lift::solve(domain, &mut task, forms.ctx)? else { return Ok(None) };

@@ -4,13 +4,13 @@
 //! shows that no more are needed. Only the minimal ones are then lifted to characteristic 0. Where
 //! nothing shows them complete, the variables are eliminated.
 
-mod blocks;
 mod completeness;
 mod lifting;
 mod presentation;
 mod walk;
 
 use super::hironaka::parameters::WorkField;
+use super::values::blocks::Blocks;
 use super::values::jacobian;
 use super::values::sample::Invariants;
 use crate::arith::{Domain, Scalar};
@@ -19,7 +19,6 @@ use crate::failure::{ErrorKind, Result};
 use crate::group::Invariant;
 use crate::ideal::{self, Goal, Problem, TermOrder};
 use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol, checked_exponent};
-use blocks::Blocks;
 use completeness::Knowledge;
 use presentation::Presentation;
 use walk::{Extent, Relation};

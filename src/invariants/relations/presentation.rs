@@ -37,7 +37,7 @@ pub struct Presentation<'a> {
 /// Forms modulo which B is finite.
 pub struct Parameters {
     pub degrees: Vec<u32>,
-    forms: Vec<Poly>,
+    pub forms: Vec<Poly>,
     /// The standard monomials of the quotient, which generate B over the forms.
     pub basis: Vec<Exponents>,
 }
@@ -82,9 +82,9 @@ impl<'a> Presentation<'a> {
         staircase::standard_monomials(&self.leads(more)?, self.symbols.len(), self.ctx)
     }
 
-    /// Of the Hilbert series, over the factors that the weights give.
-    pub fn numerator(&self) -> Result<Vec<Int>> {
-        monomial_ideal::numerator(&self.leads(&[])?, &self.weights, self.ctx)
+    /// Of the Hilbert series modulo some forms, over the factors that the weights give.
+    pub fn numerator(&self, forms: &[Poly]) -> Result<Vec<Int>> {
+        monomial_ideal::numerator(&self.leads(forms)?, &self.weights, self.ctx)
     }
 
     /// A random combination of the products of this degree that have one or two symbols.

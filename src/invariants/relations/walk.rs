@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::blocks::Blocks;
 use crate::arith::{Domain, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
 use crate::invariants::hironaka::parameters::WorkField;
+use crate::invariants::values::blocks::Blocks;
 use crate::invariants::values::pointwise::Pointwise;
 use crate::invariants::values::random_points::RandomValues;
 use crate::invariants::values::sample::{self, Invariants};
@@ -89,7 +89,7 @@ impl<F: DenseField> Walk<'_, F> {
         let mut standard = FxHashMap::default();
         let mut kept = Matrix::empty(width);
         let mut relations = Vec::new();
-        for block in self.blocks.split(candidates.iter().map(|own| &own.monomial)) {
+        for block in self.blocks.split(candidates.iter().map(|own| &own.monomial)).into_values() {
             let monomial = |place: usize| &candidates[block[place]].monomial;
             let product = |&index: &usize| {
                 let Candidate { form, row, .. } = candidates[index];

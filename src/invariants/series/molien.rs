@@ -38,6 +38,13 @@ pub fn multiply_by_period(series: &mut [Int], period: usize) {
     }
 }
 
+/// Divides a truncated power series by `1 - t^period`.
+pub fn divide_by_period(series: &mut [Int], period: usize) {
+    for i in period..series.len() {
+        series[i] = &series[i] + &series[i - period];
+    }
+}
+
 /// The polynomial with these coefficients, from the constant up.
 pub fn polynomial_in(t: &Symbol, coefficients: Vec<Int>) -> Polynomial {
     let trimmed = Univariate(&Integers).trimmed(coefficients);
@@ -87,9 +94,7 @@ impl Term {
                     .collect();
                 for &period in periods {
                     ctx.check()?;
-                    for i in period as usize..product.len() {
-                        product[i] = &product[i] + &product[i - period as usize];
-                    }
+                    divide_by_period(&mut product, period as usize);
                 }
                 Ok(product)
             }
@@ -219,7 +224,8 @@ impl Series {
         group.direct_factors(ctx)?.into_iter().map(average).collect::<Result<_>>().map(Self)
     }
 
-    /// The order must be invertible.
+    /// If the characteristic divides the order, this is the sum over the elements whose order it
+    /// does not divide, over the part of the order that is prime to it.
     pub fn of_matrices(group: &MatrixGroup, ctx: &Context) -> Result<Self> {
         Self::of_spectra(group.spectra(ctx)?, group, ctx)
     }
@@ -240,7 +246,7 @@ impl Series {
         };
         Ok(Self(vec![Average {
             terms: spectra.iter().cloned().map(term).collect(),
-            divisor: &group.order(ctx)? * &common,
+            divisor: &group.invertible_part(ctx)? * &common,
         }]))
     }
 

@@ -1,6 +1,12 @@
 //! Homogeneous polynomials written in some others, by linear algebra on their values.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::blocks::{Blocks, Degree};
 use super::pointwise::Pointwise;
+use super::product_span::narrowed;
 use super::random_points::{RandomValues, probably_vanish};
 use super::sample::{self, Invariants};
 use crate::arith::{Domain, Ring, Scalar};
@@ -9,11 +15,13 @@ use crate::failure::Result;
 use crate::group::Invariant;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, Sparse, Symbol, times_variable};
-use rustc_hash::FxHashSet;
+use crate::poly::{Exponents, Sparse, Symbol, checked_exponent, times_variable};
+use crate::sorting;
 
 /// This bounds the rows that are held before the dependent ones are dropped.
 const PRODUCTS_AT_ONCE: usize = 512;
+/// With no more products than this, a finer grading is not worth looking for.
+const FEW_PRODUCTS: f64 = 500.0;
 
 type Poly = Sparse<Scalar>;
 
@@ -22,7 +30,11 @@ struct Expression<'a> {
     generators: &'a [Invariant],
     /// Homogeneous, of one degree.
     targets: &'a [Invariant],
+    blocks: &'a Blocks,
+    /// For each part of a target, its degree and the place of that target.
+    parts: Vec<(Degree, usize)>,
     variables: &'a [Symbol],
+    /// Of the generators, and then of those parts.
     sampler: RandomValues<'a>,
     refusals: usize,
     ctx: &'a Context,
@@ -75,12 +87,13 @@ type Products<T> = (Vec<Exponents>, Matrix<T>);
 /// basis products too.
 fn product_basis<F: DenseField>(
     algebra: &Pointwise<F>,
-    degrees: &[usize],
+    blocks: &Blocks,
     values: &Matrix<F::Elem>,
     top: usize,
     ctx: &Context,
 ) -> Result<Option<Products<F::Elem>>> {
     let width = values.width();
+    let degrees = Vec::from_iter(blocks.weights.iter().map(|&weight| weight as usize));
     let mut bases = vec![(vec![Exponents::from_elem(0, degrees.len())], algebra.one())];
     let mut standard: FxHashSet<Exponents> = bases[0].0.iter().cloned().collect();
     for degree in 1..=top {
@@ -105,21 +118,28 @@ fn product_basis<F: DenseField>(
                 }
             }
         }
-        let mut space = Echelon::new(algebra.field, width);
-        let mut monomials = Vec::new();
+        let mut places = Vec::new();
         let mut rows = Matrix::empty(width);
-        for batch in candidates.chunks(PRODUCTS_AT_ONCE) {
-            let products = batch.iter().map(|&(_, last, row)| {
-                algebra.product(&values[last], &bases[degree - degrees[last]].1[row])
-            });
-            let products = Matrix::from_rows(width, products);
-            let taken = space.absorb(&products, ctx)?;
-            monomials.extend(taken.iter().map(|&i| batch[i].0.clone()));
-            rows.append(products.select_rows(taken));
+        for block in blocks.split(candidates.iter().map(|own| &own.0)).into_values() {
+            let mut space = Echelon::new(algebra.field, algebra.width_for(block.len()));
+            let first = places.len();
+            for batch in block.chunks(PRODUCTS_AT_ONCE) {
+                let products = batch.iter().map(|&place| {
+                    let (_, last, row) = candidates[place];
+                    algebra.product(&values[last], &bases[degree - degrees[last]].1[row])
+                });
+                let products = Matrix::from_rows(width, products);
+                let taken = space.absorb(&narrowed(&products, &space), ctx)?;
+                places.extend(taken.iter().map(|&i| batch[i]));
+                rows.append(products.select_rows(taken));
+            }
+            if places.len() - first < block.len() && algebra.is_crowded(&space) {
+                return Ok(None);
+            }
         }
-        if algebra.is_crowded(&space) {
-            return Ok(None);
-        }
+        let order = sorting::order(places.len(), &|a, b| places[a].cmp(&places[b]));
+        let monomials = Vec::from_iter(order.iter().map(|&k| candidates[places[k]].0.clone()));
+        let rows = if order.is_sorted() { rows } else { rows.select_rows(order) };
         standard.extend(monomials.iter().cloned());
         bases.push((monomials, rows));
     }
@@ -143,22 +163,39 @@ impl ModularTask for Expression<'_> {
         let field = reduction.field();
         let ctx = self.ctx;
         let count = self.generators.len();
-        let degrees = Vec::from_iter(self.generators.iter().map(|f| f.degree() as usize));
         let top = self.targets[0].degree() as usize;
         self.sampler.until_enough(reduction, |algebra, values| {
-            let Some((monomials, mut rows)) = product_basis(algebra, &degrees, values, top, ctx)?
+            let Some((monomials, rows)) = product_basis(algebra, self.blocks, values, top, ctx)?
             else {
                 return Ok(None);
             };
-            rows.append(values.select_rows(count..values.height()));
-            let span = Echelon::of(field, &rows.transposed(), ctx)?;
-            if span.rank() > monomials.len() {
-                return Ok(Some((None, Vec::new())));
+            let mut blocks = self.blocks.split(monomials.iter());
+            let mut wanted: BTreeMap<&Degree, Vec<usize>> = BTreeMap::new();
+            for (part, (degree, _)) in self.parts.iter().enumerate() {
+                wanted.entry(degree).or_default().push(part);
             }
-            let coefficients = span
-                .kernel()
-                .select_columns(&Vec::from_iter(0..monomials.len()))
-                .map(|c| field.neg(c));
+            let mut coefficients =
+                Matrix::filled(self.targets.len(), monomials.len(), field.zero());
+            for (degree, parts) in wanted {
+                let block = blocks.remove(degree).unwrap_or_default();
+                let width = algebra.width_for(block.len() + parts.len());
+                let products = block.iter().map(|&place| &rows[place]);
+                let all = products.chain(parts.iter().map(|part| &values[count + part]));
+                let mut span = Echelon::new(field, block.len() + parts.len());
+                let telling = span.absorb(&Matrix::from_rows(width, all).transposed(), ctx)?;
+                if span.rank() > block.len() {
+                    return Ok(Some((None, Vec::new())));
+                }
+                let has_basis = span.free_columns().iter().all(|&column| column >= block.len());
+                if !has_basis || algebra.has_late_pivot(&telling, width) {
+                    return Ok(None);
+                }
+                for (relation, &part) in span.kernel().rows().zip(&parts) {
+                    for (&place, c) in block.iter().zip(relation) {
+                        coefficients[self.parts[part].1][place] = field.neg(c);
+                    }
+                }
+            }
             Ok(Some((Some(monomials), coefficients.into_entries())))
         })
     }
@@ -179,6 +216,19 @@ impl ModularTask for Expression<'_> {
     }
 }
 
+/// Whether there are many monomials of a degree, in symbols of these weights.
+fn has_many_products(weights: &[u32], degree: u64) -> bool {
+    // A higher degree tells no more, and its table could be huge.
+    let mut counts = vec![0.0; degree.min(FEW_PRODUCTS as u64) as usize + 1];
+    counts[0] = 1.0;
+    for &weight in weights.iter().filter(|&&weight| weight > 0) {
+        for sum in weight as usize..counts.len() {
+            counts[sum] += counts[sum - weight as usize];
+        }
+    }
+    counts[counts.len() - 1] > FEW_PRODUCTS
+}
+
 /// Nonzero homogeneous targets of one degree as polynomials in homogeneous generators. That is
 /// proved by substitution, unless a folded invariant is too large for it.
 pub fn express(
@@ -188,9 +238,36 @@ pub fn express(
     variables: &[Symbol],
     ctx: &Context,
 ) -> Result<Option<Vec<Poly>>> {
-    let all = [generators, targets].concat();
-    let sampler = RandomValues::new(Invariants { list: &all, variables, ctx }, targets[0].degree());
-    let mut task = Expression { domain, generators, targets, variables, sampler, refusals: 0, ctx };
+    let degree = targets[0].degree();
+    let weights =
+        generators.iter().map(|f| checked_exponent(f.degree())).collect::<Result<Vec<_>>>()?;
+    let has_terms = targets.iter().all(|f| matches!(f, Invariant::Expanded(_)));
+    let blocks = if has_terms && has_many_products(&weights, degree) {
+        Blocks::new(domain, Invariants { list: generators, variables, ctx }, weights)?
+    } else {
+        Blocks::plain(weights)
+    };
+    let mut all = generators.to_vec();
+    let mut parts = Vec::new();
+    for (place, target) in targets.iter().enumerate() {
+        for (degree, part) in blocks.parts(target, domain, variables, ctx)? {
+            parts.push((degree, place));
+            all.push(part);
+        }
+    }
+    let sampler = RandomValues::new(Invariants { list: &all, variables, ctx }, degree);
+    let blocks = &blocks;
+    let mut task = Expression {
+        domain,
+        generators,
+        targets,
+        blocks,
+        parts,
+        variables,
+        sampler,
+        refusals: 0,
+        ctx,
+    };
     let (shape, coefficients) = lift::solve(domain, &mut task, ctx)?;
     Ok(shape.map(|monomials| task.polynomials(&monomials, &coefficients)))
 }

@@ -1,5 +1,6 @@
 //! Invariants held by their values at points, where products are pointwise.
 
+pub mod blocks;
 mod choice;
 pub mod engine;
 pub mod jacobian;

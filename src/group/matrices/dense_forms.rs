@@ -67,6 +67,10 @@ fn monomials_of_multidegree(
     Ok(monomials)
 }
 
+fn is_monomial<F: DenseField>(field: &F, g: &Matrix<F::Elem>) -> bool {
+    g.entries().iter().filter(|x| !field.is_zero(x)).count() == g.height()
+}
+
 impl Forms {
     pub fn new(variables: usize, degree: u32, ctx: &Context) -> Result<Self> {
         Self::of_multidegree(&[(0..variables).collect()], &[degree], ctx)
@@ -110,6 +114,12 @@ impl Forms {
         Ok(forms)
     }
 
+    /// The variables of each block.
+    pub fn blocks(&self) -> Vec<Vec<usize>> {
+        let members = |block| (0..self.block_of.len()).filter(move |&v| self.block_of[v] == block);
+        (0..self.blocks.len()).map(|block| members(block).collect()).collect()
+    }
+
     pub fn allow<F: DenseField>(&self, count: usize, ctx: &Context) -> Result<()> {
         ctx.allow_bytes(
             self.monomials.len() as f64 * count as f64 * 3.0 * size_of::<F::Elem>() as f64,
@@ -148,6 +158,14 @@ impl Forms {
         matrix: &Matrix<F::Elem>,
         ctx: &Context,
     ) -> Result<Matrix<F::Elem>> {
+        if is_monomial(field, matrix) {
+            let mut images = Matrix::filled(forms.height(), forms.width(), field.zero());
+            for (place, row) in forms.rows().enumerate() {
+                let (image, factor) = self.monomial_image(field, matrix, place);
+                field.add_row(&mut images[image], &factor, row);
+            }
+            return ctx.check().map(|()| images);
+        }
         let mut forms = forms.clone();
         let mut rest = matrix.clone();
         let size = matrix.height();
@@ -217,10 +235,8 @@ impl Forms {
         generators: &[Matrix<F::Elem>],
         ctx: &Context,
     ) -> Result<Matrix<F::Elem>> {
-        let is_monomial = |g: &&Matrix<F::Elem>| {
-            g.entries().iter().filter(|x| !field.is_zero(x)).count() == g.height()
-        };
-        let (monomial, others): (Vec<_>, Vec<_>) = generators.iter().partition(is_monomial);
+        let (monomial, others): (Vec<_>, Vec<_>) =
+            generators.iter().partition(|g| is_monomial(field, g));
         let sums = self.orbit_sums(field, &monomial, ctx)?;
         if others.is_empty() {
             return Ok(sums);

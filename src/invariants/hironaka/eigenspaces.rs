@@ -1,0 +1,88 @@
+//! A quick way to see that invariants are no system of parameters.
+//!
+//! Their common zeros nearly always hold an eigenvector of some element of the group, and an
+//! eigenspace has few dimensions. This only guides a search, so it may err either way.
+
+use num_integer::Integer;
+use rustc_hash::FxHashSet;
+
+use crate::arith::univariate::Univariate;
+use crate::arith::{Embedding, Ring, Scalar};
+use crate::context::Context;
+use crate::failure::Result;
+use crate::group::matrices::{characteristic_polynomial, reduced};
+use crate::group::{Group, Kind};
+use crate::ideal::FieldIdeal;
+use crate::invariants::slices::{parametrized, restricted};
+use crate::linalg::lift::PRIME_BITS;
+use crate::linalg::{Echelon, Matrix};
+use crate::poly::Sparse;
+
+/// A walk of this length meets nearly all classes of a group whose primary invariants are in reach.
+const STEPS: usize = 400;
+/// The orders of most elements divide this.
+const USUAL_ORDERS: u32 = 5040;
+
+pub struct Eigenspaces {
+    embedding: Embedding,
+    /// For each, the variables as linear forms on it. They ascend by dimension.
+    spaces: Vec<Vec<Sparse<u32>>>,
+}
+
+impl Eigenspaces {
+    /// `None` over a field that has no quick image.
+    pub fn new(group: &Group, ctx: &Context) -> Result<Option<Self>> {
+        if matches!(group.kind, Kind::Diagonal(_)) {
+            return Ok(None);
+        }
+        let (domain, generators) = group.generating_matrices()?;
+        let mut rng = ctx.rng("eigenspaces");
+        let embedding = if domain.is_finite() {
+            domain.word_field().map(|field| Embedding::new(field, 1, 1))
+        } else {
+            let roots = group.order(ctx)?.residue(USUAL_ORDERS).gcd(&USUAL_ORDERS);
+            domain.reductions(rng.fork(), PRIME_BITS, roots).next()
+        };
+        let Some(embedding) = embedding else { return Ok(None) };
+        let generators = reduced(&generators, &embedding).filter(|all| !all.is_empty());
+        let Some(generators) = generators else { return Ok(None) };
+        let field = &embedding.field;
+        let size = group.variables.len();
+        let mut element = Matrix::identity(field, size);
+        let mut seen = FxHashSet::default();
+        let mut spaces = Vec::new();
+        for _ in 0..STEPS {
+            element = element.times(field, &generators[rng.usize(..generators.len())]);
+            let polynomial = characteristic_polynomial(field, element.clone());
+            if !seen.insert(polynomial.clone()) {
+                continue;
+            }
+            for (factor, _) in Univariate(field).factor(&polynomial, ctx)? {
+                let [constant, _] = factor[..] else { continue };
+                let mut shifted = element.clone();
+                (0..size).for_each(|i| field.add_to(&mut shifted[i][i], &constant));
+                let basis = Echelon::of(field, &shifted, ctx)?.kernel();
+                if basis.height() + 1 < size {
+                    spaces.push(parametrized(field, &vec![0; size], &basis));
+                }
+            }
+        }
+        spaces.sort_by_key(|space| space[0].variables());
+        Ok(Some(Self { embedding, spaces }))
+    }
+
+    pub fn hold_common_zero(&self, forms: &[&Sparse<Scalar>], ctx: &Context) -> Result<bool> {
+        let field = &self.embedding.field;
+        let images = Vec::from_iter(forms.iter().filter_map(|f| f.reduced(&self.embedding)));
+        for space in &self.spaces {
+            let on_space = images.iter().map(|f| restricted(field, f, space, ctx));
+            let mut on_space = on_space.collect::<Result<Vec<_>>>()?;
+            on_space.retain(|f| !f.is_zero());
+            let ideal = FieldIdeal::new(field, &on_space, 0, space[0].variables(), ctx)?;
+            if ideal.dimension()? != Some(0) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
