@@ -179,8 +179,10 @@ impl<F: DenseField> Run<'_, F> {
 
         // REDUCTION: the echelon form of what the reducers leave.
         let system = matrix.system(None);
+        let judges_inputs = *self.settings.goal == Goal::Outline && !inputs.is_empty();
+        let needs_useful = self.settings.learns || judges_inputs;
         let Reduced { echelon, useful } =
-            eliminate(self.field, &system, &self.pool, self.settings, &mut self.rng, ctx)?;
+            eliminate(self.field, &system, &self.pool, needs_useful, &mut self.rng, ctx)?;
         for &row in useful.iter().filter(|&&row| row >= pair_rows) {
             self.essential_inputs.push(inputs[row - pair_rows].index);
         }
@@ -271,11 +273,11 @@ fn eliminate<F: DenseField>(
     field: &F,
     system: &SparseSystem,
     pool: &[F::Elem],
-    settings: Settings,
+    needs_useful: bool,
     rng: &mut fastrand::Rng,
     ctx: &Context,
 ) -> Result<Reduced<F::Elem>> {
-    if settings.learns || *settings.goal == Goal::Outline || field.size().is_zero() {
+    if needs_useful || field.size().is_zero() {
         let (span, useful) = span_of_sources(field, system, pool, ctx)?;
         return Ok(Reduced { echelon: span.basis(), useful });
     }

@@ -3,6 +3,7 @@
 //! `Sparse` is the working form, over any ring and with numbered variables. `Polynomial` adds names
 //! and a domain.
 
+mod cyclotomic_products;
 mod divide;
 pub mod factor;
 pub mod fraction_matrix;

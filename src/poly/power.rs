@@ -3,6 +3,7 @@
 
 use std::f64::consts::LOG10_2;
 
+use super::cyclotomic_products;
 use super::{Sparse, Terms, checked_exponent, monomial_count};
 use crate::arith::{Domain, Int, Integers, Rational, Ring, Scalar, power_by_squaring};
 use crate::context::{Context, Limit};
@@ -13,6 +14,10 @@ use crate::failure::Result;
 const FIRST_TIDY_LENGTH: usize = 1 << 16;
 /// Integers up to this size fit the limbs of the product, so they are multiplied as they are.
 const PLAIN_BITS: u64 = 200;
+/// Roots of unity become a variable if both factors have more terms than this, unless their order
+/// is so high that the powers would swell the product.
+const FEW_TERMS: usize = 3;
+const SMALL_CONDUCTOR: u32 = 120;
 
 impl<T: Clone + Send + Sync> Sparse<T> {
     pub fn pow<R: Ring<Elem = T>>(&self, ring: &R, exponent: u32, ctx: &Context) -> Result<Self> {
@@ -94,6 +99,13 @@ impl Sparse<Scalar> {
                 && let Some(((a, f), (b, g))) = self.split_content().zip(other.split_content())
             {
                 return Ok(Self::from_integers(&f.mul(&Integers, &g, ctx)?, &(&a * &b)));
+            }
+            let has_roots = |f: &Self| f.coefficients.iter().any(|c| c.as_rational().is_none());
+            if self.len().min(other.len()) > FEW_TERMS
+                && domain.conductor() <= SMALL_CONDUCTOR
+                && (has_roots(self) || has_roots(other))
+            {
+                return cyclotomic_products::product(domain.conductor(), self, other, ctx);
             }
         }
         self.mul(domain, other, ctx)

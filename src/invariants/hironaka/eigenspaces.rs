@@ -27,6 +27,14 @@ pub struct Eigenspaces {
     embedding: Embedding,
     /// For each, the variables as linear forms on it. They ascend by dimension.
     spaces: Vec<Vec<Sparse<u32>>>,
+    /// The forms of the last system. The next one mostly differs in just one.
+    known: Vec<Restrictions>,
+}
+
+struct Restrictions {
+    form: Sparse<Scalar>,
+    /// To the first spaces, as far as they were needed.
+    on_spaces: Vec<Sparse<u32>>,
 }
 
 impl Eigenspaces {
@@ -68,16 +76,24 @@ impl Eigenspaces {
             }
         }
         spaces.sort_by_key(|space| space[0].variables());
-        Ok(Some(Self { embedding, spaces }))
+        Ok(Some(Self { embedding, spaces, known: Vec::new() }))
     }
 
-    pub fn hold_common_zero(&self, forms: &[&Sparse<Scalar>], ctx: &Context) -> Result<bool> {
+    pub fn hold_common_zero(&mut self, forms: &[&Sparse<Scalar>], ctx: &Context) -> Result<bool> {
         let field = &self.embedding.field;
-        let images = Vec::from_iter(forms.iter().filter_map(|f| f.reduced(&self.embedding)));
-        for space in &self.spaces {
-            let on_space = images.iter().map(|f| restricted(field, f, space, ctx));
-            let mut on_space = on_space.collect::<Result<Vec<_>>>()?;
-            on_space.retain(|f| !f.is_zero());
+        self.known.retain(|own| forms.contains(&&own.form));
+        for &form in forms {
+            if self.known.iter().all(|own| own.form != *form) {
+                self.known.push(Restrictions { form: form.clone(), on_spaces: Vec::new() });
+            }
+        }
+        for (index, space) in self.spaces.iter().enumerate() {
+            for own in self.known.iter_mut().filter(|own| own.on_spaces.len() == index) {
+                let Some(image) = own.form.reduced(&self.embedding) else { return Ok(false) };
+                own.on_spaces.push(restricted(field, &image, space, ctx)?);
+            }
+            let on_space = self.known.iter().map(|own| own.on_spaces[index].clone());
+            let on_space = Vec::from_iter(on_space.filter(|f| !f.is_zero()));
             let ideal = FieldIdeal::new(field, &on_space, 0, space[0].variables(), ctx)?;
             if ideal.dimension()? != Some(0) {
                 return Ok(true);

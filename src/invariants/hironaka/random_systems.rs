@@ -1,6 +1,6 @@
 //! Systems of parameters with given degrees, from random invariants that are then made simple.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use super::parameters::WorkField;
 use crate::arith::{Field, Ring, Scalar};
 use crate::context::Context;
 use crate::failure::Result;
-use crate::group::{Group, cached};
+use crate::group::Group;
 use crate::invariants::spaces;
 use crate::poly::Sparse;
 
@@ -44,7 +44,8 @@ pub struct RandomSystems<'a> {
     work: WorkField,
     /// Bases of the degrees that were needed, the simplest first.
     spaces: FxHashMap<usize, Vec<Poly>>,
-    eigenspaces: OnceLock<Option<Eigenspaces>>,
+    /// Once they were looked for.
+    eigenspaces: Option<Option<Eigenspaces>>,
     rng: fastrand::Rng,
     ctx: &'a Context,
 }
@@ -52,12 +53,11 @@ pub struct RandomSystems<'a> {
 impl<'a> RandomSystems<'a> {
     pub fn new(group: &'a Arc<Group>, ctx: &'a Context) -> Self {
         let work = WorkField::new(group.domain(), 0, ctx);
-        let eigenspaces = OnceLock::new();
         Self {
             group,
             work,
             spaces: FxHashMap::default(),
-            eigenspaces,
+            eigenspaces: None,
             rng: ctx.rng("primaries"),
             ctx,
         }
@@ -96,13 +96,14 @@ impl<'a> RandomSystems<'a> {
 
     /// Whether each form lowers the dimension. A dear system must first pass a quick test, and with
     /// `is_quick` that alone.
-    fn passes(&self, forms: &[&Poly], is_quick: bool) -> Result<bool> {
+    fn passes(&mut self, forms: &[&Poly], is_quick: bool) -> Result<bool> {
         let Self { group, ctx, .. } = *self;
         let solutions: f64 = forms.iter().map(|f| f.degree() as f64).product();
-        if forms.len() == group.variables.len()
-            && solutions >= MANY_SOLUTIONS
-            && let Some(spaces) = cached(&self.eigenspaces, || Eigenspaces::new(group, ctx))?
-        {
+        let is_dear = forms.len() == group.variables.len() && solutions >= MANY_SOLUTIONS;
+        if is_dear && self.eigenspaces.is_none() {
+            self.eigenspaces = Some(Eigenspaces::new(group, ctx)?);
+        }
+        if is_dear && let Some(Some(spaces)) = &mut self.eigenspaces {
             let may_pass = !spaces.hold_common_zero(forms, ctx)?;
             if is_quick || !may_pass {
                 return Ok(may_pass);

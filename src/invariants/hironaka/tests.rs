@@ -4,11 +4,11 @@ use super::products::{Question, Target, degrees};
 use super::*;
 use crate::arith::{Domain, Int};
 use crate::context::Context;
-use crate::group::{Group, Invariant};
+use crate::group::Group;
 use crate::ideal;
 use crate::invariants::series::molien::secondary_counts;
-use crate::invariants::{generators, relations, spaces};
-use crate::poly::{MonomialOrder, RationalFunction, Symbol};
+use crate::invariants::{generators, spaces};
+use crate::poly::MonomialOrder;
 use crate::testing::plain;
 
 fn random_groups(seed: u64) -> Vec<Arc<Group>> {
@@ -70,28 +70,6 @@ fn all_routes_choose_the_same_secondaries() {
             assert_eq!(by_values::at_random_points(question, &Domain::QQ, None).unwrap(), steps);
         }
     }
-}
-
-#[test]
-fn relations_by_values_agree_with_elimination() {
-    let ctx = &Context::default();
-    let mut compared = 0;
-    for group in &[58, 59, 60].map(random_groups).concat() {
-        let forms: Vec<Invariant> = generators::minimal(group, None, ctx).unwrap();
-        if forms.len() > 8 {
-            continue;
-        }
-        let symbols = Symbol::numbered("y", forms.len());
-        let Some(found) = relations::by_values(&forms, &group.variables, &symbols, ctx).unwrap()
-        else {
-            continue;
-        };
-        let function = |f: &Invariant| RationalFunction::from(f.polynomial(ctx).unwrap().clone());
-        let functions: Vec<_> = forms.iter().map(function).collect();
-        assert_eq!(found, ideal::relations(&functions, &group.variables, &symbols, ctx).unwrap());
-        compared += usize::from(found.len() > 1);
-    }
-    assert!(compared >= 2);
 }
 
 #[test]

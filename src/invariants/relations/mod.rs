@@ -7,6 +7,8 @@
 mod completeness;
 mod lifting;
 mod presentation;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use super::hironaka::parameters::WorkField;
@@ -23,18 +25,28 @@ use completeness::Knowledge;
 use presentation::Presentation;
 use walk::{Extent, Relation};
 
-/// Elimination is tried first with this many megabytes. It is quick for sparse forms, whose values
-/// may need very many points, and it passes the ration at once for most others.
-const ELIMINATION_RATION: u64 = 1;
-/// The values get this many megabytes, which is some 4000 points, before elimination has its turn.
-const VALUES_RATION: u64 = 1024;
-/// Relations are looked for up to this multiple of the highest degree. Those of a ring of
-/// invariants mostly end at twice that degree.
-const DEGREE_FACTOR: usize = 4;
+/// Elimination is quick for sparse forms, whose values may need very many points, and hopeless for
+/// most others. So the two take turns, and elimination has the last with no ration.
+const TURNS: [Turn; 2] = [
+    Turn { for_elimination: 1, for_values: 128, degree_factor: 2 },
+    Turn { for_elimination: 8, for_values: 1024, degree_factor: 4 },
+];
 /// A prime may divide a coefficient of a relation, so this many are tried.
 const PRIMES: usize = 3;
 
+#[derive(Clone, Copy)]
+struct Turn {
+    /// In megabytes.
+    for_elimination: u64,
+    /// The same. 1024 hold some 4000 points.
+    for_values: u64,
+    /// Relations are looked for up to this multiple of the highest degree. Those of a ring of
+    /// invariants mostly end at twice that degree.
+    degree_factor: usize,
+}
+
 struct Question<'a> {
+    turn: Turn,
     domain: Domain,
     forms: Invariants<'a>,
     blocks: Blocks,
@@ -54,7 +66,7 @@ fn unless_refused<T>(outcome: Result<Option<T>>, ctx: &Context) -> Result<Option
 
 impl Question<'_> {
     fn basis(&self, work: &WorkField, extent: Extent) -> Result<Vec<Relation<Scalar>>> {
-        let ctx = &self.ctx.rationed(VALUES_RATION);
+        let ctx = &self.ctx.rationed(self.turn.for_values);
         let basis = walk::basis(work, Invariants { ctx, ..self.forms }, &self.blocks, extent)?;
         Ok(basis.unwrap_or_default())
     }
@@ -87,13 +99,15 @@ impl Question<'_> {
         let highest = weights.iter().copied().max().unwrap_or(0) as usize;
         if rank + 1 == weights.len() {
             // A prime ideal of height 1 has one generator.
-            let max_degree = DEGREE_FACTOR * highest * rank.max(1);
+            let max_degree = self.turn.degree_factor * highest * rank.max(1);
             let first = self.basis(work, Extent { max_degree, stops_at_first: true })?;
             return Ok(if first.is_empty() { None } else { Some(first) });
         }
         let knowledge = Knowledge::new(&self.domain, work, self.forms, rank)?;
         let mut count = 0;
-        for max_degree in (2 * highest..=DEGREE_FACTOR * highest).step_by(highest.div_ceil(4)) {
+        for max_degree in
+            (2 * highest..=self.turn.degree_factor * highest).step_by(highest.div_ceil(4))
+        {
             let minimal = self.minimal(work, max_degree)?;
             // Nothing new is found, or too little to cut out the dimension.
             if minimal.len() == count || minimal.len() + rank < weights.len() {
@@ -101,7 +115,7 @@ impl Question<'_> {
             }
             count = minimal.len();
             let relations = self.named(&work.field, &minimal);
-            let ctx = &self.ctx.rationed(VALUES_RATION);
+            let ctx = &self.ctx.rationed(self.turn.for_values);
             let mut algebra = Presentation::new(&work.field, self.symbols, weights, relations, ctx);
             if knowledge.shows_complete(&mut algebra, weights, self.ctx)? {
                 return Ok(Some(minimal));
@@ -139,8 +153,9 @@ fn field_of(forms: &[Invariant]) -> Result<Domain> {
     Ok(domain)
 }
 
-/// `among_forms` without elimination. `None` if the relations are not seen to be complete.
-pub fn by_values(
+/// `None` if the relations are not seen to be complete.
+fn by_values(
+    turn: Turn,
     list: &[Invariant],
     variables: &[Symbol],
     symbols: &[Symbol],
@@ -150,7 +165,7 @@ pub fn by_values(
     let forms = Invariants { list, variables, ctx };
     let weights = list.iter().map(|f| checked_exponent(f.degree())).collect::<Result<_>>()?;
     let blocks = Blocks::new(&domain, forms, weights)?;
-    unless_refused(Question { domain, forms, blocks, symbols, ctx }.by_values(), ctx)
+    unless_refused(Question { turn, domain, forms, blocks, symbols, ctx }.by_values(), ctx)
 }
 
 /// Minimal generators of the relations, in `symbols`. The forms must be homogeneous of positive
@@ -171,11 +186,16 @@ pub fn among_forms(
     for form in forms {
         are_cheap = are_cheap && form.is_cheap_to_expand(ctx)?;
     }
-    if are_cheap {
-        let quick = by_elimination(&ctx.rationed(ELIMINATION_RATION)).map(Some);
-        if let Some(relations) = unless_refused(quick, ctx)? {
+    for turn in TURNS {
+        if are_cheap {
+            let quick = by_elimination(&ctx.rationed(turn.for_elimination)).map(Some);
+            if let Some(relations) = unless_refused(quick, ctx)? {
+                return Ok(relations);
+            }
+        }
+        if let Some(relations) = by_values(turn, forms, variables, symbols, ctx)? {
             return Ok(relations);
         }
     }
-    by_values(forms, variables, symbols, ctx)?.map_or_else(|| by_elimination(ctx), Ok)
+    by_elimination(ctx)
 }
