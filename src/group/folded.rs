@@ -73,6 +73,16 @@ impl Folded {
         }
     }
 
+    /// Blocks of variables with the degree in each, where the recipe tells them.
+    pub fn block_degrees(&self, ctx: &Context) -> Result<Option<Vec<(Vec<usize>, u32)>>> {
+        match &self.recipe {
+            Recipe::Contraction(chain) => chain.block_degrees(self.reductive(ctx)?, ctx).map(Some),
+            Recipe::OrbitSum(_) | Recipe::FormOrbit(_) | Recipe::Product(_) | Recipe::Entry(_) => {
+                Ok(None)
+            }
+        }
+    }
+
     /// An upper bound for the number of terms.
     pub fn term_bound(&self, ctx: &Context) -> Result<f64> {
         match &self.recipe {

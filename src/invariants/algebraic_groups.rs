@@ -83,7 +83,7 @@ pub fn up_to(group: &Arc<Group>, max_degree: u32, ctx: &Context) -> Result<Vec<I
 /// All generators of a reductive group, if that is proved with so much patience.
 pub fn all(
     group: &Arc<Group>,
-    reductive: &ReductiveGroup,
+    reductive: &Arc<ReductiveGroup>,
     patience: Patience,
     ctx: &Context,
 ) -> Result<Option<Vec<Invariant>>> {

@@ -371,16 +371,27 @@ impl Contraction {
         )
     }
 
-    /// An upper bound for the number of terms.
-    pub fn term_bound(&self, group: &ReductiveGroup, ctx: &Context) -> Result<f64> {
+    /// The blocks of variables that the group keeps, with the degree in each.
+    pub fn block_degrees(
+        &self,
+        group: &ReductiveGroup,
+        ctx: &Context,
+    ) -> Result<Vec<(Vec<usize>, u32)>> {
         let frame = group.frame(ctx)?;
-        let mut monomials = 1.0;
-        for block in group.blocks() {
+        let with_degree = |block: Vec<usize>| {
             let is_inside = |step: &&Step| block.contains(&frame.summands[step.summand].variable);
             let degree = self.steps.iter().filter(is_inside).count();
-            monomials *= crate::poly::monomial_count(block.len(), degree as u64);
-        }
-        Ok(monomials)
+            (block, degree as u32)
+        };
+        Ok(group.blocks().into_iter().map(with_degree).collect())
+    }
+
+    /// An upper bound for the number of terms.
+    pub fn term_bound(&self, group: &ReductiveGroup, ctx: &Context) -> Result<f64> {
+        let count = |(block, degree): (Vec<usize>, u32)| {
+            crate::poly::monomial_count(block.len(), degree.into())
+        };
+        Ok(self.block_degrees(group, ctx)?.into_iter().map(count).product())
     }
 
     pub fn expand(&self, group: &ReductiveGroup, ctx: &Context) -> Result<Sparse<Scalar>> {

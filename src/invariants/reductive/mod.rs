@@ -7,6 +7,8 @@ mod parameters;
 mod power_series;
 mod search;
 
+use std::sync::Arc;
+
 pub use completeness::Patience;
 use modules::Auxiliary;
 use search::Search;
@@ -64,13 +66,15 @@ fn up_to_with(
 
 /// All generators, if that can be proved with so much patience.
 pub fn all(
-    group: &ReductiveGroup,
+    group: &Arc<ReductiveGroup>,
     patience: Patience,
     ctx: &Context,
 ) -> Result<Option<Vec<Contraction>>> {
     let kept = completeness::without_spare_copies(group)?;
     if kept.len() < group.size {
-        let Some(found) = all(&group.restricted(&kept)?, patience, ctx)? else { return Ok(None) };
+        let Some(found) = all(&Arc::new(group.restricted(&kept)?), patience, ctx)? else {
+            return Ok(None);
+        };
         return up_to(group, found.last().map_or(0, |last| last.steps.len() as u32), ctx).map(Some);
     }
     let mut search = Search::new(group, Auxiliary::NONE, ctx)?;

@@ -1,5 +1,7 @@
 //! Invariants of bounded degree in some auxiliary variables: equivariants and covariants.
 
+use std::sync::Arc;
+
 use super::completeness::{self, Patience};
 use super::search::Search;
 use crate::context::Context;
@@ -36,7 +38,7 @@ impl Auxiliary {
 /// A degree above which there is no generator, if one can be proved.
 fn bound(group: &ReductiveGroup, auxiliary: Auxiliary, ctx: &Context) -> Result<Option<u32>> {
     let source = Vec::from_iter(0..auxiliary.first);
-    let source = group.restricted(&source)?;
+    let source = Arc::new(group.restricted(&source)?);
 
     // More copies of a module than its dimension bring no new degree (Weyl).
     let mut kept = completeness::without_spare_copies(&source)?;

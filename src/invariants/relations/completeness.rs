@@ -22,7 +22,7 @@ use crate::poly::{Polynomial, RationalFunction, Sparse, Symbol};
 pub struct Knowledge {
     /// A lower bound for its dimension.
     dimension: usize,
-    /// Its Hilbert series, if it is the ring of a group that some form is folded under.
+    /// Its Hilbert series, if it is the ring of a finite group that some form is folded under.
     series: Option<RationalFunction>,
     /// If the polynomial ring is finite over it, an upper bound for the rank.
     index: Option<usize>,
@@ -50,7 +50,9 @@ fn common_group<'a>(forms: &'a [Invariant], ctx: &Context) -> Result<Option<&'a 
 }
 
 fn series(forms: &[Invariant], ctx: &Context) -> Result<Option<RationalFunction>> {
-    let Some(group) = common_group(forms, ctx)? else { return Ok(None) };
+    // That an infinite group has no more invariants can be far harder than their relations.
+    let group = common_group(forms, ctx)?.filter(|group| group.is_finite());
+    let Some(group) = group else { return Ok(None) };
     let series = hilbert_series(group, &symbol(), ctx)?;
     Ok(is_basis(group, forms, ctx)?.then_some(series))
 }
@@ -144,4 +146,18 @@ impl Knowledge {
         }
         Ok(false)
     }
+}
+
+/// The degrees of parameters over which B is free with this Hilbert series, if it is seen to be a
+/// domain. Then that is the series of A.
+pub fn parameters_for_series(
+    algebra: &mut Presentation,
+    dimension: usize,
+    series: &RationalFunction,
+    ctx: &Context,
+) -> Result<Option<Vec<u32>>> {
+    let Some(parameters) = algebra.parameters(dimension)? else { return Ok(None) };
+    let numerator = polynomial_in(&symbol(), algebra.counts(&parameters));
+    let has_series = times_periods(series, &parameters.degrees, ctx)? == numerator.into();
+    Ok((has_series && algebra.is_domain(&parameters)?).then_some(parameters.degrees))
 }

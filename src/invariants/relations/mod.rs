@@ -64,7 +64,18 @@ fn unless_refused<T>(outcome: Result<Option<T>>, ctx: &Context) -> Result<Option
     }
 }
 
-impl Question<'_> {
+impl<'a> Question<'a> {
+    fn new(turn: Turn, forms: Invariants<'a>, symbols: &'a [Symbol]) -> Result<Self> {
+        let domain = field_of(forms.list)?;
+        let weights = forms.list.iter().map(|f| checked_exponent(f.degree()));
+        let blocks = Blocks::new(&domain, forms, weights.collect::<Result<_>>()?)?;
+        Ok(Self { turn, domain, forms, blocks, symbols, ctx: forms.ctx })
+    }
+
+    fn highest_degree(&self) -> usize {
+        self.blocks.weights.iter().copied().max().unwrap_or(0) as usize
+    }
+
     fn basis(&self, work: &WorkField, extent: Extent) -> Result<Vec<Relation<Scalar>>> {
         let ctx = &self.ctx.rationed(self.turn.for_values);
         let basis = walk::basis(work, Invariants { ctx, ..self.forms }, &self.blocks, extent)?;
@@ -96,7 +107,7 @@ impl Question<'_> {
     /// All minimal relations over the working field. `rank` is that of the Jacobian.
     fn images(&self, work: &WorkField, rank: usize) -> Result<Option<Vec<Relation<Scalar>>>> {
         let weights = &self.blocks.weights;
-        let highest = weights.iter().copied().max().unwrap_or(0) as usize;
+        let highest = self.highest_degree();
         if rank + 1 == weights.len() {
             // A prime ideal of height 1 has one generator.
             let max_degree = self.turn.degree_factor * highest * rank.max(1);
@@ -122,6 +133,20 @@ impl Question<'_> {
             }
         }
         Ok(None)
+    }
+
+    fn parameters_for_series(&self, series: &RationalFunction) -> Result<Option<Vec<u32>>> {
+        let Invariants { list, variables, ctx } = self.forms;
+        let work = WorkField::new(&self.domain, 0, ctx);
+        let relations = self.named(&work.field, &self.minimal(&work, 2 * self.highest_degree())?);
+        let rank = jacobian::rank(&self.domain, list, variables, ctx)?;
+        if relations.is_empty() || relations.len() + rank < list.len() {
+            return Ok(None);
+        }
+        let weights = &self.blocks.weights;
+        let ctx = &ctx.rationed(self.turn.for_values);
+        let mut algebra = Presentation::new(&work.field, self.symbols, weights, relations, ctx);
+        completeness::parameters_for_series(&mut algebra, rank, series, ctx)
     }
 
     fn by_values(&self) -> Result<Option<Vec<Polynomial>>> {
@@ -161,11 +186,21 @@ fn by_values(
     symbols: &[Symbol],
     ctx: &Context,
 ) -> Result<Option<Vec<Polynomial>>> {
-    let domain = field_of(list)?;
-    let forms = Invariants { list, variables, ctx };
-    let weights = list.iter().map(|f| checked_exponent(f.degree())).collect::<Result<_>>()?;
-    let blocks = Blocks::new(&domain, forms, weights)?;
-    unless_refused(Question { turn, domain, forms, blocks, symbols, ctx }.by_values(), ctx)
+    let question = Question::new(turn, Invariants { list, variables, ctx }, symbols)?;
+    unless_refused(question.by_values(), ctx)
+}
+
+/// The degrees of a system of parameters of the algebra of some forms, if their first relations
+/// show that it is free over one, with this Hilbert series in t. That is probable.
+pub fn parameters_for_series(
+    forms: Invariants,
+    series: &RationalFunction,
+) -> Result<Option<Vec<u32>>> {
+    let symbols = Symbol::numbered("y", forms.list.len());
+    unless_refused(
+        Question::new(TURNS[0], forms, &symbols)?.parameters_for_series(series),
+        forms.ctx,
+    )
 }
 
 /// Minimal generators of the relations, in `symbols`. The forms must be homogeneous of positive

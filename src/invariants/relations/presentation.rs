@@ -87,6 +87,17 @@ impl<'a> Presentation<'a> {
         monomial_ideal::numerator(&self.leads(forms)?, &self.weights, self.ctx)
     }
 
+    /// The number of generators over the parameters in each degree.
+    pub fn counts(&self, parameters: &Parameters) -> Vec<Int> {
+        let order = self.order();
+        let mut counts = Vec::new();
+        for degree in parameters.basis.iter().map(|monomial| order.degree(monomial) as usize) {
+            counts.resize(counts.len().max(degree + 1), Int::ZERO);
+            counts[degree] += &Int::ONE;
+        }
+        counts
+    }
+
     /// A random combination of the products of this degree that have one or two symbols.
     fn random_form(&mut self, degree: u32) -> Poly {
         let count = self.weights.len();

@@ -15,12 +15,30 @@ use crate::poly::{Exponents, Polynomial, Sparse, Support, Symbol};
 pub struct Blocks {
     /// The degree of each form.
     pub weights: Vec<u32>,
-    /// The grading with a term of each form, if their terms are at hand.
+    /// The grading with a term of each form, if their terms or recipes tell.
     finer: Option<(Grading, Vec<Exponents>)>,
 }
 
 /// A total degree, and one in the finer grading.
 pub type Degree = (u64, Vec<Int>);
+
+/// A few monomials that have just these degrees in common, in some blocks of variables.
+fn stand_ins(blocks: &[(Vec<usize>, u32)], variables: usize) -> Vec<Exponents> {
+    let mut first = Exponents::from_elem(0, variables);
+    for (block, degree) in blocks {
+        first[block[0]] = *degree;
+    }
+    let mut monomials = vec![first.clone()];
+    for (block, _) in blocks.iter().filter(|(_, degree)| *degree > 0) {
+        for &variable in &block[1..] {
+            let mut other = first.clone();
+            other[block[0]] -= 1;
+            other[variable] += 1;
+            monomials.push(other);
+        }
+    }
+    monomials
+}
 
 impl Blocks {
     /// By the total degree alone.
@@ -32,6 +50,13 @@ impl Blocks {
         let Invariants { list, variables, ctx } = forms;
         let mut support = Support::default();
         for form in list {
+            if let Invariant::Folded(folded) = form
+                && form.symbols() == variables
+                && let Some(blocks) = folded.block_degrees(ctx)?
+            {
+                support.push(stand_ins(&blocks, variables.len()));
+                continue;
+            }
             if !form.is_cheap_to_expand(ctx)? {
                 return Ok(Self::plain(weights));
             }
