@@ -63,6 +63,12 @@ impl Expression<'_> {
         let difference = expression
             .renamed(domain, forms.len(), |g| used.binary_search(&g).ok())
             .sub(domain, &Sparse::variable(domain, forms.len(), used.len()));
+        // Without denominators, the products need no greatest common divisors.
+        let content = Scalar::content(difference.coefficients().iter()).inverse();
+        let difference = match content.filter(|_| domain.has_characteristic_zero()) {
+            Some(factor) => difference.scaled(domain, &factor.into()),
+            None => difference,
+        };
         for form in &forms {
             if !form.is_cheap_to_expand(ctx)? {
                 let invariants = Invariants { list: &forms, variables: self.variables, ctx };
