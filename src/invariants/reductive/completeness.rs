@@ -21,9 +21,11 @@ use crate::invariants::values::sample::Invariants;
 use crate::poly::{RationalFunction, Symbol};
 
 /// Counting the points of a fibre takes seconds from this many on.
-const MANY_POINTS: f64 = 45.0;
+const MANY_POINTS: f64 = 30.0;
 /// More generators have too many relations.
 const MOST_GENERATORS: usize = 36;
+/// Relations in larger spaces take longer than the count.
+const LARGE_DIMENSION: usize = 2000;
 
 /// How much the proof may take.
 #[derive(Clone, Copy)]
@@ -58,7 +60,8 @@ pub fn without_spare_copies(group: &ReductiveGroup) -> Result<Vec<usize>> {
     Ok(kept)
 }
 
-/// The search goes to twice the highest degree, where relations mostly end, but not beyond `top`.
+/// The search first goes to twice the highest degree, where relations mostly end. The count needs it
+/// to go to `top`, so it is left to that if this is less.
 fn by_relations(
     group: &Arc<ReductiveGroup>,
     search: &mut Search,
@@ -68,13 +71,14 @@ fn by_relations(
 ) -> Result<Option<Vec<u32>>> {
     loop {
         let highest = search.found.last().map_or(top, |chain| chain.steps.len() as u32);
-        if search.found.len() > MOST_GENERATORS {
+        let is_large = search.found.len() > MOST_GENERATORS || search.widest > LARGE_DIMENSION;
+        if is_large || 2 * highest > top {
             return Ok(None);
         }
-        if search.reached >= top.min(2 * highest) {
+        if search.reached >= 2 * highest {
             break;
         }
-        search.reach(top.min(2 * highest).min(search.reached + search.reached / 2 + 1))?;
+        search.reach((2 * highest).min(search.reached + search.reached / 2 + 1))?;
     }
     let variables = Symbol::numbered("x", group.size);
     let over = Coefficients::Domain(group.domain.clone());

@@ -37,6 +37,8 @@ pub struct Search<'a> {
     pub found: Vec<Contraction>,
     /// They generate all invariants up to this degree.
     pub reached: u32,
+    /// The largest dimension of a multidegree so far.
+    pub widest: usize,
     ctx: &'a Context,
 }
 
@@ -130,7 +132,7 @@ impl Source<Fp> for Supply<'_, '_> {
 impl<'a> Search<'a> {
     pub fn new(group: &'a ReductiveGroup, auxiliary: Auxiliary, ctx: &'a Context) -> Result<Self> {
         let chains = Chains::new(group, 1, ctx.rng("chains"), ctx)?;
-        Ok(Self { group, auxiliary, chains, found: Vec::new(), reached: 0, ctx })
+        Ok(Self { group, auxiliary, chains, found: Vec::new(), reached: 0, widest: 0, ctx })
     }
 
     /// The degrees so far, as in `4^2 8^5 10`.
@@ -211,6 +213,7 @@ impl<'a> Search<'a> {
         let targets = Vec::from_iter(pieces.iter().map(|(_, dimension)| dimension.to_usize()));
         let degrees = Vec::from_iter(pieces.into_iter().map(|(degree, _)| degree));
 
+        self.widest = largest as usize;
         let points = largest as usize + SPARE_POINTS;
         let Chains { field, layers, rng, .. } = &mut self.chains;
         let field = *field;

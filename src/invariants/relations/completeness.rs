@@ -148,16 +148,16 @@ impl Knowledge {
     }
 }
 
-/// The degrees of parameters over which B is free with this Hilbert series, if it is seen to be a
-/// domain. Then that is the series of A.
-pub fn parameters_for_series(
-    algebra: &mut Presentation,
-    dimension: usize,
+/// The first degree in which B has another number of generators over the parameters than a free
+/// module with this Hilbert series.
+pub fn first_difference(
+    algebra: &Presentation,
+    parameters: &Parameters,
     series: &RationalFunction,
     ctx: &Context,
-) -> Result<Option<Vec<u32>>> {
-    let Some(parameters) = algebra.parameters(dimension)? else { return Ok(None) };
-    let numerator = polynomial_in(&symbol(), algebra.counts(&parameters));
-    let has_series = times_periods(series, &parameters.degrees, ctx)? == numerator.into();
-    Ok((has_series && algebra.is_domain(&parameters)?).then_some(parameters.degrees))
+) -> Result<Option<usize>> {
+    let counts = polynomial_in(&symbol(), algebra.counts(parameters));
+    let difference = times_periods(series, &parameters.degrees, ctx)?.sub(&counts.into(), ctx)?;
+    let terms = difference.numerator().terms();
+    Ok((0..terms.len()).map(|term| terms.term_degree(term) as usize).min())
 }

@@ -138,15 +138,22 @@ impl<'a> Question<'a> {
     fn parameters_for_series(&self, series: &RationalFunction) -> Result<Option<Vec<u32>>> {
         let Invariants { list, variables, ctx } = self.forms;
         let work = WorkField::new(&self.domain, 0, ctx);
-        let relations = self.named(&work.field, &self.minimal(&work, 2 * self.highest_degree())?);
         let rank = jacobian::rank(&self.domain, list, variables, ctx)?;
-        if relations.is_empty() || relations.len() + rank < list.len() {
-            return Ok(None);
-        }
         let weights = &self.blocks.weights;
         let ctx = &ctx.rationed(self.turn.for_values);
-        let mut algebra = Presentation::new(&work.field, self.symbols, weights, relations, ctx);
-        completeness::parameters_for_series(&mut algebra, rank, series, ctx)
+        let mut max_degree = 2 * self.highest_degree();
+        while max_degree <= self.turn.degree_factor * self.highest_degree() {
+            let relations = self.named(&work.field, &self.minimal(&work, max_degree)?);
+            let mut algebra = Presentation::new(&work.field, self.symbols, weights, relations, ctx);
+            let Some(parameters) = algebra.parameters(rank)? else { break };
+            match completeness::first_difference(&algebra, &parameters, series, ctx)? {
+                None => return Ok(algebra.is_domain(&parameters)?.then_some(parameters.degrees)),
+                // Relations are missing there.
+                Some(degree) if degree > max_degree => max_degree = degree,
+                Some(_) => break,
+            }
+        }
+        Ok(None)
     }
 
     fn by_values(&self) -> Result<Option<Vec<Polynomial>>> {
@@ -197,10 +204,8 @@ pub fn parameters_for_series(
     series: &RationalFunction,
 ) -> Result<Option<Vec<u32>>> {
     let symbols = Symbol::numbered("y", forms.list.len());
-    unless_refused(
-        Question::new(TURNS[0], forms, &symbols)?.parameters_for_series(series),
-        forms.ctx,
-    )
+    let turn = Turn { for_elimination: 0, for_values: 512, degree_factor: 3 };
+    unless_refused(Question::new(turn, forms, &symbols)?.parameters_for_series(series), forms.ctx)
 }
 
 /// Minimal generators of the relations, in `symbols`. The forms must be homogeneous of positive
