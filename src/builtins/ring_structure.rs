@@ -26,7 +26,8 @@ pub const BUILTINS: &[Builtin] = &[
             the ring is a finite module.",
         details: "That is proved. They have the given degrees, in that order. By default their \
             degrees have the least product and then the least sum for which random invariants pass \
-            the test. Over a small field a rare choice of degrees can be missed.",
+            the test. Over a small field a rare choice of degrees can be missed. The choice of the \
+            polynomials is left open.",
         example: "degrees(primary_invariants(cyclic(4))) #=> [1, 2, 2, 4]\n\
             degrees(primary_invariants(cyclic(4), degrees = [1, 2, 3, 4])) #=> [1, 2, 3, 4]",
         run: |call, ctx| {
@@ -60,8 +61,8 @@ pub const BUILTINS: &[Builtin] = &[
         summary: "Whether the invariants of a finite or diagonal group are a free module over \
             primary invariants.",
         details: "They are if the order is invertible or the group is diagonal (Hochster and \
-            Eagon), and in at most three variables (Smith). Otherwise the secondary invariants are \
-            counted, and the answer is as sure as they are.",
+            Eagon), and in at most three variables (Smith). A Sylow subgroup often decides it for \
+            a permutation group. Otherwise the secondary invariants are counted, and the answer is as sure as they are.",
         example: "is_cohen_macaulay(cyclic(4, over = GF(2))) #=> false",
         run: |call, ctx| Ok(is_cohen_macaulay(&group(call, ctx)?, ctx)?.into()),
     },
@@ -82,8 +83,8 @@ pub const BUILTINS: &[Builtin] = &[
             with ideal, symbols and values.",
         details: "The symbols y1, y2, ... stand for the entries of B. For homogeneous polynomials \
             the generators are minimal. They then come from linear algebra on values, with folded \
-            invariants left folded, if a Hilbert series or a multiplicity shows that all were \
-            found. Otherwise the variables are eliminated. The result is probable in the sense of \
+            invariants left folded, if a Hilbert series, a multiplicity or irreducible fibres \
+            show that all were found. Otherwise the variables are eliminated. The result is probable in the sense of \
             rgb.",
         example: "relations([s^2, s*t, t^2]).ideal #=> [y2^2 - y1*y3]",
         run: relations,

@@ -7,10 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::reductive::transporter;
 use super::{AlgebraicGroup, DiagonalGroup, Group, Kind, MatrixGroup, PermutationGroup};
-use crate::arith::{Domain, Field, Ring, Scalar};
+use crate::arith::{Domain, Field, Int, Ring, Scalar};
 use crate::context::{Context, Limit};
 use crate::failure::{Result, refuse};
 use crate::ideal;
+use crate::linalg::Matrix;
+use crate::linalg::lift::PRIME_BITS;
 use crate::poly::{Exponents, Polynomial, Symbol};
 
 /// Two points with coordinates in one domain.
@@ -53,6 +55,26 @@ fn by_chain(group: &MatrixGroup, points: &Points, ctx: &Context) -> Result<bool>
     Ok(reached.contains(points.to))
 }
 
+/// Whether the ratios, to the powers in some row, are seen not to multiply to 1. That spares powers
+/// with millions of digits.
+fn differ_modulo_prime(
+    domain: &Domain,
+    ratios: &[Scalar],
+    rows: &Matrix<Int>,
+    ctx: &Context,
+) -> bool {
+    let mut embeddings = domain.reductions(ctx.rng("same_orbit"), PRIME_BITS, 1);
+    let Some(embedding) = embeddings.next() else { return false };
+    let field = &embedding.field;
+    let units = ratios.iter().map(|ratio| embedding.map(ratio).filter(|&image| image != 0));
+    let Some(units) = units.collect::<Option<Vec<u32>>>() else { return false };
+    rows.rows().any(|exponents| {
+        let power =
+            |(unit, e): (&u32, &Int)| field.pow(unit, e.residue(field.modulus() - 1).into());
+        units.iter().zip(exponents).map(power).fold(1, |product, x| field.mul(&product, &x)) != 1
+    })
+}
+
 /// The points must vanish in the same coordinates. On the others the orbits are closed, and the
 /// invariant Laurent monomials separate them.
 fn by_lattice(group: &DiagonalGroup, points: &Points, ctx: &Context) -> Result<bool> {
@@ -68,7 +90,11 @@ fn by_lattice(group: &DiagonalGroup, points: &Points, ctx: &Context) -> Result<b
     let field = points.domain;
     let ratio = |&v: &usize| field.mul(&points.to[v], &field.inverse(&points.from[v]));
     let ratios = Vec::from_iter(places.iter().map(ratio));
-    for exponents in group.restricted(&places).lattice(ctx)?.rows() {
+    let lattice = group.restricted(&places).lattice(ctx)?;
+    if field.has_characteristic_zero() && differ_modulo_prime(field, &ratios, &lattice, ctx) {
+        return Ok(false);
+    }
+    for exponents in lattice.rows() {
         let mut sides = [Polynomial::integer(1), Polynomial::integer(1)];
         for (ratio, exponent) in ratios.iter().zip(exponents) {
             let power = Polynomial::constant(field, ratio.clone()).pow(&exponent.abs(), ctx)?;

@@ -1,11 +1,13 @@
 //! A quick way to see that invariants are no system of parameters.
 //!
 //! Their common zeros nearly always hold an eigenvector of some element of the group, and an
-//! eigenspace has few dimensions. This only guides a search, so it may err either way.
+//! eigenspace has few dimensions. For a diagonal group the coordinate subspaces serve.
+//! This only guides a search, so it may err either way.
 
 use num_integer::Integer;
 use rustc_hash::FxHashSet;
 
+use super::supports;
 use crate::arith::univariate::Univariate;
 use crate::arith::{Embedding, Ring, Scalar};
 use crate::context::Context;
@@ -40,10 +42,7 @@ struct Restrictions {
 impl Eigenspaces {
     /// `None` over a field that has no quick image.
     pub fn new(group: &Group, ctx: &Context) -> Result<Option<Self>> {
-        if matches!(group.kind, Kind::Diagonal(_)) {
-            return Ok(None);
-        }
-        let (domain, generators) = group.generating_matrices()?;
+        let domain = group.domain();
         let mut rng = ctx.rng("eigenspaces");
         let embedding = if domain.is_finite() {
             domain.word_field().map(|field| Embedding::new(field, 1, 1))
@@ -52,11 +51,17 @@ impl Eigenspaces {
             domain.reductions(rng.fork(), PRIME_BITS, roots).next()
         };
         let Some(embedding) = embedding else { return Ok(None) };
-        let generators = reduced(&generators, &embedding).filter(|all| !all.is_empty());
-        let Some(generators) = generators else { return Ok(None) };
         let field = &embedding.field;
         let size = group.variables.len();
         let mut element = Matrix::identity(field, size);
+        if matches!(group.kind, Kind::Diagonal(_)) {
+            let subsets = supports::subsets(size).into_iter().filter(|own| own.len() < size);
+            let space = |subset| parametrized(field, &vec![0; size], &element.select_rows(subset));
+            let spaces = subsets.map(space).collect();
+            return Ok(Some(Self { embedding, spaces, known: Vec::new() }));
+        }
+        let generators = reduced(&group.generating_matrices()?.1, &embedding);
+        let Some(generators) = generators.filter(|all| !all.is_empty()) else { return Ok(None) };
         let mut seen = FxHashSet::default();
         let mut spaces = Vec::new();
         for _ in 0..STEPS {

@@ -15,6 +15,7 @@ mod primary;
 mod products;
 mod random_systems;
 mod secondary;
+mod supports;
 #[cfg(test)]
 mod tests;
 

@@ -15,6 +15,7 @@ use super::depth;
 use super::products::degrees;
 use super::random_systems::{Draw, RandomSystems};
 use super::secondary::{Decomposition, FEW_SOLUTIONS};
+use super::supports::Supports;
 use crate::arith::Int;
 use crate::context::{Context, Limit};
 use crate::failure::{Failure, Result, refuse};
@@ -41,6 +42,8 @@ struct Search<'a> {
     dimensions: Vec<Int>,
     /// Beginnings of lists of degrees that cannot be realized.
     hopeless: FxHashSet<Vec<usize>>,
+    /// For a diagonal group.
+    supports: Option<Supports<'a>>,
     random: RandomSystems<'a>,
     ctx: &'a Context,
 }
@@ -88,6 +91,10 @@ impl<'a> Search<'a> {
             by_component: None,
             dimensions: Vec::new(),
             hopeless: FxHashSet::default(),
+            supports: match &group.kind {
+                Kind::Diagonal(diagonal) => Some(Supports::new(diagonal)),
+                _ => None,
+            },
             random: RandomSystems::new(group, ctx),
             ctx,
         })
@@ -209,6 +216,12 @@ impl<'a> Search<'a> {
         }
         let is_hopeless =
             (1..=wanted.len()).any(|length| self.hopeless.contains(&wanted[..length]));
+        if let Some(supports) = &mut self.supports
+            && product(wanted).to_f64() > FEW_SOLUTIONS
+            && !supports.allow(wanted, self.ctx)?
+        {
+            return Ok(None);
+        }
         if is_hopeless || !self.fits_series(wanted)? {
             return Ok(None);
         }
