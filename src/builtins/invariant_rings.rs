@@ -29,15 +29,15 @@ pub const BUILTINS: &[Builtin] = &[
             only if the prime divides certain minors, about once in 10^6 runs or less. Another \
             --seed draws another prime.\n\
             A finite matrix group is treated likewise, and gets sums over the group. If the \
-            characteristic divides the order, each degree is solved up to a proved \
-            bound, at worst that of Symonds 2011. A diagonal group, with torus factors too, gets the monomials \
+            characteristic divides the order, each degree is solved up to a bound, at worst that \
+            of Symonds 2011, and all is proved. \
+            A diagonal group, with torus factors too, gets the monomials \
             of a Hilbert basis, and all of that is proved. For any other than a permutation or \
             diagonal group the choice of generators is left open, and large ones stay folded.\n\
             A reductive group in characteristic 0 needs no bound. Its generators are found by \
             their values, and the large ones stay folded as a contraction. That they generate is \
             proved, by the Hilbert series and a system of parameters; that none is superfluous is \
-            probable. For larger rings, as of ternary quartics, their relations stand in for the \
-            parameters, and then generation is probable too. Where both are out of reach, as for binary nonics, the search goes on \
+            probable. Where that proof is out of reach, as for binary nonics, the search goes on \
             until it is stopped, and then names the max_degree that gives what it has found.\n\
             Any other action needs max_degree, unless its group is finite, or is linearly \
             reductive with a map of degree 1. Its invariants are found modulo random primes and \

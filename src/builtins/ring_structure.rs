@@ -62,7 +62,8 @@ pub const BUILTINS: &[Builtin] = &[
             primary invariants.",
         details: "They are if the order is invertible or the group is diagonal (Hochster and \
             Eagon), and in at most three variables (Smith). A Sylow subgroup often decides it for \
-            a permutation group. Otherwise the secondary invariants are counted, and the answer is as sure as they are.",
+            a permutation group. Otherwise the secondary invariants are counted, and the answer \
+            is as sure as they are.",
         example: "is_cohen_macaulay(cyclic(4, over = GF(2))) #=> false",
         run: |call, ctx| Ok(is_cohen_macaulay(&group(call, ctx)?, ctx)?.into()),
     },
@@ -84,7 +85,8 @@ pub const BUILTINS: &[Builtin] = &[
         details: "The symbols y1, y2, ... stand for the entries of B. For homogeneous polynomials \
             the generators are minimal. They then come from linear algebra on values, with folded \
             invariants left folded, if a Hilbert series, a multiplicity or irreducible fibres \
-            show that all were found. Otherwise the variables are eliminated. The result is probable in the sense of \
+            show that all were found. Otherwise the variables are eliminated. The result is \
+            probable in the sense of \
             rgb.",
         example: "relations([s^2, s*t, t^2]).ideal #=> [y2^2 - y1*y3]",
         run: relations,

@@ -21,6 +21,9 @@ use crate::poly::{Exponents, Polynomial, Sparse, monomial_count, total_degree};
 /// Up to this many terms, writing an invariant out takes no time that a user would notice.
 const FEW_TERMS: f64 = 50_000.0;
 
+/// Some variables, and the degree in them.
+pub type BlockDegree = (Vec<usize>, u32);
+
 #[derive(Clone, Debug)]
 pub enum Recipe {
     /// Under a permutation group, the sum of the orbit of this head, its largest monomial.
@@ -74,7 +77,7 @@ impl Folded {
     }
 
     /// Blocks of variables with the degree in each, where the recipe tells them.
-    pub fn block_degrees(&self, ctx: &Context) -> Result<Option<Vec<(Vec<usize>, u32)>>> {
+    pub fn block_degrees(&self, ctx: &Context) -> Result<Option<Vec<BlockDegree>>> {
         match &self.recipe {
             Recipe::Contraction(chain) => chain.block_degrees(self.reductive(ctx)?, ctx).map(Some),
             Recipe::OrbitSum(_) | Recipe::FormOrbit(_) | Recipe::Product(_) | Recipe::Entry(_) => {

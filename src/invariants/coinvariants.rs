@@ -44,8 +44,8 @@ impl Horizon {
         Self { top, next_test: 0 }
     }
 
-    /// To be called after each degree. `end` takes a reach, and gives a degree within it above which
-    /// there is no generator.
+    /// To be called after each degree. `end` takes a reach, and gives a degree within it above
+    /// which there is no generator.
     pub fn update(
         &mut self,
         degree: usize,

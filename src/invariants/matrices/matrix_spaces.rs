@@ -143,8 +143,8 @@ impl ModularTask for Task<'_> {
     }
 }
 
-/// The coordinates of the model of each block, if that is worth looking for and makes the generators
-/// sparser.
+/// The coordinates of the model of each block, if that is worth looking for and makes the
+/// generators sparser.
 fn sparse_coordinates(group: &MatrixGroup, forms: &Forms, ctx: &Context) -> Result<Matrix<Scalar>> {
     let mut coordinates = Matrix::identity(group.field(), group.size());
     if !group.spreads(forms.monomials.len()) {

@@ -71,8 +71,8 @@ impl<'a, F: DenseField> Transfers<'a, F> {
         Ok(Some(Self { field, fixed, ctx }))
     }
 
-    /// The degrees of some of these invariants, which ascend, that vanish together at no fixed point
-    /// but 0.
+    /// The degrees of some of these invariants, which ascend, that vanish together at no fixed
+    /// point but 0.
     pub fn degrees_on_fixed_points(
         &self,
         invariants: &[Sparse<F::Elem>],

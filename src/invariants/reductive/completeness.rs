@@ -2,7 +2,7 @@
 //!
 //! The ring is free over any system of parameters (Hochster and Roberts 1974), with the basis that
 //! the numerator of its Hilbert series counts. So no generator lies above the parameters' degrees
-//! and the numerator's. Where that proof is dear, the relations among the generators may show
+//! and the numerator's. Where that proof is dear, the relations among the generators may prove
 //! sooner that their algebra has the whole series.
 
 use std::sync::Arc;
@@ -60,8 +60,8 @@ pub fn without_spare_copies(group: &ReductiveGroup) -> Result<Vec<usize>> {
     Ok(kept)
 }
 
-/// The search first goes to twice the highest degree, where relations mostly end. The count needs it
-/// to go to `top`, so it is left to that if this is less.
+/// The search first goes to twice the highest degree, where relations mostly end. The count needs
+/// it to go to `top`, so it is left to that if this is less.
 fn by_relations(
     group: &Arc<ReductiveGroup>,
     search: &mut Search,

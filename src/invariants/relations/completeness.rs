@@ -2,7 +2,8 @@
 //!
 //! Let A be the algebra of the forms, and B the one with those relations, which maps onto A. Take
 //! as many parameters of B as A has dimensions. If B has no more generators over them than the rank
-//! of A, the two are equal. So they are if B is a domain, or if they have one Hilbert series.
+//! of A, the two are equal. That rank follows from a Hilbert series, from the rank of the
+//! polynomial ring over A, or from the factors of some fibres.
 
 use std::sync::Arc;
 
@@ -28,7 +29,7 @@ pub struct Knowledge {
     index: Option<usize>,
 }
 
-fn symbol() -> Symbol {
+pub fn symbol() -> Symbol {
     Symbol::new("t")
 }
 
@@ -82,7 +83,11 @@ fn index(domain: &Domain, work: &WorkField, forms: Invariants) -> Result<Option<
 }
 
 /// `f` times the factors `1 - t^d`.
-fn times_periods(f: &RationalFunction, degrees: &[u32], ctx: &Context) -> Result<RationalFunction> {
+pub fn times_periods(
+    f: &RationalFunction,
+    degrees: &[u32],
+    ctx: &Context,
+) -> Result<RationalFunction> {
     let mut product = f.numerator().clone();
     for &degree in degrees {
         let power = Polynomial::monomial(&Domain::QQ, &[symbol()], &[degree]);
@@ -129,7 +134,7 @@ impl Knowledge {
                 return Ok(true);
             }
             if self.series.is_none() && self.index.is_none() {
-                return algebra.is_domain(parameters);
+                return algebra.is_irreducible(parameters);
             }
         }
         let Some(series) = &self.series else { return Ok(false) };
@@ -146,18 +151,4 @@ impl Knowledge {
         }
         Ok(false)
     }
-}
-
-/// The first degree in which B has another number of generators over the parameters than a free
-/// module with this Hilbert series.
-pub fn first_difference(
-    algebra: &Presentation,
-    parameters: &Parameters,
-    series: &RationalFunction,
-    ctx: &Context,
-) -> Result<Option<usize>> {
-    let counts = polynomial_in(&symbol(), algebra.counts(parameters));
-    let difference = times_periods(series, &parameters.degrees, ctx)?.sub(&counts.into(), ctx)?;
-    let terms = difference.numerator().terms();
-    Ok((0..terms.len()).map(|term| terms.term_degree(term) as usize).min())
 }

@@ -7,6 +7,7 @@
 mod completeness;
 mod lifting;
 mod presentation;
+mod series;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -23,7 +24,8 @@ use crate::ideal::{self, Goal, Problem, TermOrder};
 use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol, checked_exponent};
 use completeness::Knowledge;
 use presentation::Presentation;
-use walk::{Extent, Relation};
+pub use series::parameters_for_series;
+use walk::{Basis, Extent, Relation};
 
 /// Elimination is quick for sparse forms, whose values may need very many points, and hopeless for
 /// most others. So the two take turns, and elimination has the last with no ration.
@@ -76,7 +78,7 @@ impl<'a> Question<'a> {
         self.blocks.weights.iter().copied().max().unwrap_or(0) as usize
     }
 
-    fn basis(&self, work: &WorkField, extent: Extent) -> Result<Vec<Relation<Scalar>>> {
+    fn basis(&self, work: &WorkField, extent: Extent) -> Result<Basis> {
         let ctx = &self.ctx.rationed(self.turn.for_values);
         let basis = walk::basis(work, Invariants { ctx, ..self.forms }, &self.blocks, extent)?;
         Ok(basis.unwrap_or_default())
@@ -90,10 +92,11 @@ impl<'a> Question<'a> {
     }
 
     /// The members of the basis up to a degree that the earlier ones do not generate.
-    fn minimal(&self, work: &WorkField, max_degree: usize) -> Result<Vec<Relation<Scalar>>> {
-        let basis = self.basis(work, Extent { max_degree, stops_at_first: false })?;
+    fn minimal(&self, work: &WorkField, max_degree: usize) -> Result<Basis> {
+        let Basis { relations: basis, dimensions } =
+            self.basis(work, Extent { max_degree, stops_at_first: false })?;
         if basis.is_empty() {
-            return Ok(basis);
+            return Ok(Basis { relations: basis, dimensions });
         }
         let plain = TermOrder::plain(self.symbols.len(), MonomialOrder::Grevlex);
         let order = TermOrder { weights: self.blocks.weights.clone(), ..plain };
@@ -101,7 +104,8 @@ impl<'a> Question<'a> {
         let problem = Problem::new(&members, self.symbols, order, Goal::Outline);
         let outline = Problem { max_degree: max_degree as u64, ..problem }.solve(self.ctx)?;
         let mut basis = Vec::from_iter(basis.into_iter().map(Some));
-        Ok(outline.essential_inputs().iter().filter_map(|&index| basis[index].take()).collect())
+        let essential = outline.essential_inputs().iter().filter_map(|&index| basis[index].take());
+        Ok(Basis { relations: essential.collect(), dimensions })
     }
 
     /// All minimal relations over the working field. `rank` is that of the Jacobian.
@@ -111,7 +115,7 @@ impl<'a> Question<'a> {
         if rank + 1 == weights.len() {
             // A prime ideal of height 1 has one generator.
             let max_degree = self.turn.degree_factor * highest * rank.max(1);
-            let first = self.basis(work, Extent { max_degree, stops_at_first: true })?;
+            let first = self.basis(work, Extent { max_degree, stops_at_first: true })?.relations;
             return Ok(if first.is_empty() { None } else { Some(first) });
         }
         let knowledge = Knowledge::new(&self.domain, work, self.forms, rank)?;
@@ -119,7 +123,7 @@ impl<'a> Question<'a> {
         for max_degree in
             (2 * highest..=self.turn.degree_factor * highest).step_by(highest.div_ceil(4))
         {
-            let minimal = self.minimal(work, max_degree)?;
+            let minimal = self.minimal(work, max_degree)?.relations;
             // Nothing new is found, or too little to cut out the dimension.
             if minimal.len() == count || minimal.len() + rank < weights.len() {
                 continue;
@@ -130,27 +134,6 @@ impl<'a> Question<'a> {
             let mut algebra = Presentation::new(&work.field, self.symbols, weights, relations, ctx);
             if knowledge.shows_complete(&mut algebra, weights, self.ctx)? {
                 return Ok(Some(minimal));
-            }
-        }
-        Ok(None)
-    }
-
-    fn parameters_for_series(&self, series: &RationalFunction) -> Result<Option<Vec<u32>>> {
-        let Invariants { list, variables, ctx } = self.forms;
-        let work = WorkField::new(&self.domain, 0, ctx);
-        let rank = jacobian::rank(&self.domain, list, variables, ctx)?;
-        let weights = &self.blocks.weights;
-        let ctx = &ctx.rationed(self.turn.for_values);
-        let mut max_degree = 2 * self.highest_degree();
-        while max_degree <= self.turn.degree_factor * self.highest_degree() {
-            let relations = self.named(&work.field, &self.minimal(&work, max_degree)?);
-            let mut algebra = Presentation::new(&work.field, self.symbols, weights, relations, ctx);
-            let Some(parameters) = algebra.parameters(rank)? else { break };
-            match completeness::first_difference(&algebra, &parameters, series, ctx)? {
-                None => return Ok(algebra.is_domain(&parameters)?.then_some(parameters.degrees)),
-                // Relations are missing there.
-                Some(degree) if degree > max_degree => max_degree = degree,
-                Some(_) => break,
             }
         }
         Ok(None)
@@ -195,17 +178,6 @@ fn by_values(
 ) -> Result<Option<Vec<Polynomial>>> {
     let question = Question::new(turn, Invariants { list, variables, ctx }, symbols)?;
     unless_refused(question.by_values(), ctx)
-}
-
-/// The degrees of a system of parameters of the algebra of some forms, if their first relations
-/// show that it is free over one, with this Hilbert series in t. That is probable.
-pub fn parameters_for_series(
-    forms: Invariants,
-    series: &RationalFunction,
-) -> Result<Option<Vec<u32>>> {
-    let symbols = Symbol::numbered("y", forms.list.len());
-    let turn = Turn { for_elimination: 0, for_values: 512, degree_factor: 3 };
-    unless_refused(Question::new(turn, forms, &symbols)?.parameters_for_series(series), forms.ctx)
 }
 
 /// Minimal generators of the relations, in `symbols`. The forms must be homogeneous of positive

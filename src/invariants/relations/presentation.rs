@@ -8,7 +8,7 @@ use crate::context::Context;
 use crate::failure::Result;
 use crate::ideal::{Goal, Problem, TermOrder, staircase};
 use crate::invariants::series::monomial_ideal;
-use crate::linalg::{Echelon, Matrix, lift};
+use crate::linalg::{Echelon, Matrix};
 use crate::poly::{Exponents, MonomialOrder, Polynomial, Sparse, Symbol};
 
 /// Two parameters are joined into one of at most this multiple of the highest degree.
@@ -223,19 +223,19 @@ impl<'a> Presentation<'a> {
         Ok(Some(Univariate(field).trimmed(kernel[0].to_vec())))
     }
 
-    /// Whether B is seen to have no zero divisors. If random fibres are as long as the one over the
-    /// origin, it is free over the parameters. A factor of its generic fibre would then show in
-    /// every fibre, as factors whose degrees have one and the same sum.
-    pub fn is_domain(&mut self, parameters: &Parameters) -> Result<bool> {
+    /// Whether B is proved to have no quotient but itself that is a domain of its dimension.
+    ///
+    /// In a fibre of simple points such a quotient has as many as its rank, and they make up whole
+    /// factors of the minimal polynomial. So the rank is a sum of their degrees in every such
+    /// fibre.
+    pub fn is_irreducible(&mut self, parameters: &Parameters) -> Result<bool> {
         let length = parameters.basis.len();
-        let degree = length as f64 * parameters.degrees.iter().map(|&d| f64::from(d)).sum::<f64>();
         let Some(field) = self.field.word_field().filter(|_| length <= MOST_POINTS) else {
             return Ok(false);
         };
-        let Ok(rounds) = lift::rounds(&field, degree) else { return Ok(false) };
         let ring = Univariate(&field);
         let mut is_possible = vec![true; length + 1];
-        for fibres in 1..=MOST_FIBRES.max(rounds) {
+        for _ in 0..MOST_FIBRES {
             let Some(minimal) = self.on_fibre(&field, parameters)? else { return Ok(false) };
             if minimal.len() <= length || !ring.is_squarefree(&minimal, || self.ctx.check())? {
                 continue;
@@ -251,7 +251,7 @@ impl<'a> Presentation<'a> {
             for (possible, is_sum) in is_possible.iter_mut().zip(is_sum) {
                 *possible &= is_sum;
             }
-            if fibres >= rounds && !is_possible[1..length].contains(&true) {
+            if !is_possible[1..length].contains(&true) {
                 return Ok(true);
             }
         }

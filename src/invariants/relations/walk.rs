@@ -38,6 +38,21 @@ pub struct Relation<T> {
     pub terms: Sparse<T>,
 }
 
+#[derive(Default)]
+pub struct Basis {
+    /// By ascending leading monomial.
+    pub relations: Vec<Relation<Scalar>>,
+    /// The number of independent monomials in each degree, from 0.
+    pub dimensions: Vec<usize>,
+}
+
+#[derive(PartialEq)]
+struct Outline {
+    support: Support,
+    leads: Vec<Exponents>,
+    dimensions: Vec<usize>,
+}
+
 struct Walk<'a, F: DenseField> {
     algebra: &'a Pointwise<'a, F>,
     blocks: &'a Blocks,
@@ -133,8 +148,7 @@ struct Task<'a> {
 }
 
 impl ModularTask for Task<'_> {
-    /// With the leading monomials.
-    type Shape = (Support, Vec<Exponents>);
+    type Shape = Outline;
     const NAME: &'static str = "relations";
 
     fn standing(&self) -> Standing {
@@ -170,24 +184,25 @@ impl ModularTask for Task<'_> {
             }
             let (support, entries) = Support::of(walk.relations.iter().map(|own| &own.terms));
             let leads = walk.relations.into_iter().map(|own| own.lead).collect();
-            Ok(Some(((support, leads), entries)))
+            let dimensions = walk.rows.iter().map(Matrix::height).collect();
+            Ok(Some((Outline { support, leads, dimensions }, entries)))
         })
     }
 }
 
-/// The reduced basis over the working field, for the grevlex order that the degrees weight, by
-/// ascending leading monomial. `None` if the prime divides a denominator.
+/// The reduced basis over the working field, for the grevlex order that the degrees weight.
+/// `None` if the prime divides a denominator.
 pub fn basis(
     work: &WorkField,
     forms: Invariants,
     blocks: &Blocks,
     extent: Extent,
-) -> Result<Option<Vec<Relation<Scalar>>>> {
+) -> Result<Option<Basis>> {
     let ctx = forms.ctx;
     let field: &Domain = &work.field;
     let sampler = RandomValues::new(forms, extent.max_degree as u64);
     let mut task = Task { sampler, blocks, extent, ctx };
-    let ((support, leads), entries) = match &work.embedding {
+    let (Outline { support, leads, dimensions }, entries) = match &work.embedding {
         None => lift::solve(field, &mut task, ctx)?,
         Some(embedding) => {
             let Some((shape, residues)) = task.image(embedding)? else { return Ok(None) };
@@ -195,5 +210,6 @@ pub fn basis(
         }
     };
     let members = leads.into_iter().zip(support.filled(field, forms.list.len(), &entries));
-    Ok(Some(members.map(|(lead, terms)| Relation { lead, terms }).collect()))
+    let relations = members.map(|(lead, terms)| Relation { lead, terms }).collect();
+    Ok(Some(Basis { relations, dimensions }))
 }

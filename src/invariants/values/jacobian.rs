@@ -1,6 +1,7 @@
 //! Derivatives of forms that are known by their values alone, by interpolation along lines.
 
 use super::random_points::defined;
+use super::sample::Invariants;
 use crate::arith::univariate::Univariate;
 use crate::arith::{Domain, Field};
 use crate::context::Context;
@@ -110,37 +111,37 @@ impl<'a, F: DenseField> Forms<'a, F> {
     }
 }
 
-struct Rank<'a> {
-    forms: &'a [Invariant],
-    variables: &'a [Symbol],
-    ctx: &'a Context,
+/// `rank` in one finite field. `None` if the characteristic divides a denominator.
+pub fn rank_of_image<R: Reduction>(reduction: &R, forms: Invariants) -> Result<Option<usize>> {
+    let Invariants { list, variables, ctx } = forms;
+    let field = reduction.field();
+    let Some(evaluate) = defined(list, variables, reduction, ctx)? else { return Ok(None) };
+    let degree = list.iter().map(Invariant::degree).max().unwrap_or(0) as usize;
+    let point = field.random_units(&mut ctx.rng("Jacobian"), variables.len());
+    Ok(Some(Forms::new(field, &evaluate, degree, ctx)?.independent_at(point)?.len()))
 }
+
+struct Rank<'a>(Invariants<'a>);
 
 impl ModularTask for Rank<'_> {
     type Shape = usize;
     const NAME: &'static str = "the rank of a Jacobian";
 
     fn standing(&self) -> Standing {
-        Standing::Proved { degree: self.forms.iter().map(|f| f.degree() as f64).sum() }
+        Standing::Proved { degree: self.0.list.iter().map(|f| f.degree() as f64).sum() }
     }
 
     fn image<R: Reduction>(&mut self, reduction: &R) -> Result<Option<Image<usize, Elem<R>>>> {
-        let Self { forms, variables, ctx } = *self;
-        let field = reduction.field();
-        let Some(evaluate) = defined(forms, variables, reduction, ctx)? else { return Ok(None) };
-        let degree = forms.iter().map(Invariant::degree).max().unwrap_or(0) as usize;
-        let point = field.random_units(&mut ctx.rng("Jacobian"), variables.len());
-        let independent = Forms::new(field, &evaluate, degree, ctx)?.independent_at(point)?;
-        Ok(Some((independent.len(), Vec::new())))
+        Ok(rank_of_image(reduction, self.0)?.map(|rank| (rank, Vec::new())))
     }
 }
 
 /// The rank of the Jacobian matrix at a random point: a lower bound for the transcendence degree.
 pub fn rank(
     domain: &Domain,
-    forms: &[Invariant],
+    list: &[Invariant],
     variables: &[Symbol],
     ctx: &Context,
 ) -> Result<usize> {
-    super::choose(domain, Rank { forms, variables, ctx }, ctx)
+    super::choose(domain, Rank(Invariants { list, variables, ctx }), ctx)
 }

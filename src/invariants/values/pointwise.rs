@@ -49,7 +49,8 @@ impl<'a, F: DenseField> Pointwise<'a, F> {
     }
 
     /// Whether a space may be larger than it looks in `width` columns, of which `pivots` are the
-    /// first that are independent. A polynomial that the earlier points miss would show at the last.
+    /// first that are independent. A polynomial that the earlier points miss would show at the
+    /// last.
     pub fn has_late_pivot(&self, pivots: &[usize], width: usize) -> bool {
         pivots.iter().any(|&column| column + SPARE_POINTS * self.span() >= width)
     }
