@@ -62,6 +62,8 @@ def evaluate(binary: str, code: str, seed: int, cap: float) -> tuple[float, str,
         return cap, "stopped", ""
     if os.WIFSIGNALED(status):
         return seconds, "refused", f"killed by signal {os.WTERMSIG(status)}"
+    if re.search("has no inverse in|has no root of unity", lines[0]):
+        return seconds, "undefined", lines[0]
     is_limit = re.search("limit|memory|too large", lines[0]) is not None
     return seconds, "too large" if is_limit else "refused", lines[0]
 
@@ -75,13 +77,15 @@ def survey(options: argparse.Namespace, family: Family, field: str) -> list[Call
             continue
         variables, order = json.loads(sizes)
         in_goal = variables <= 8 and order <= 1000 if family.is_finite else variables <= 16 and family.rank <= 2
-        if options.goal and not in_goal:
+        if options.goal and not in_goal or options.beyond and in_goal:
             continue
         for verb in VERBS:
             if verb.name in given_up or not verb.suits(family) or not re.search(options.verbs, verb.name):
                 continue
             for seed in range(1, options.seeds + 1):
                 seconds, status, answer = evaluate(options.binary, setup + verb.code, seed, options.cap)
+                if status == "undefined":
+                    break
                 calls.append(Call(family.name, member, field, verb.name, seed, in_goal, seconds, status, answer[:200]))
                 if options.log:
                     with open(options.log, "a") as log:
@@ -151,6 +155,7 @@ def main() -> int:
     parser.add_argument("--cap", type=float, default=10, help="processor seconds after which a call is stopped")
     parser.add_argument("--seeds", type=int, default=3, help="how many seeds each call is run with")
     parser.add_argument("--goal", action="store_true", help="only orders to 1,000 in 8 variables, and ranks to 2 in 16")
+    parser.add_argument("--beyond", action="store_true", help="only the larger groups")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--log", help="a file to which each call is added as a line of JSON")
     for what in ("families", "fields", "verbs"):

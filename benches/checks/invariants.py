@@ -101,6 +101,36 @@ def modular_dimensions(rng: random.Random) -> Case:
                 'string(v, ",", v, ",", v); kill v, d, r;')
 
 
+def modular_series(rng: random.Random) -> Case:
+    """A conjugate of a permutation group has the series of its orbits in every characteristic."""
+    p, n = rng.choice([2, 3, 3, 5]), rng.randint(5, 6)
+    cycles = list(range(1, n + 1))
+    for start in range(0, rng.randint(1, n // p) * p, p):
+        cycles[start:start + p] = cycles[start + 1:start + p] + [cycles[start]]
+    # Scaling each cycle by a unit normalizes them, which keeps the group small.
+    unit = rng.randrange(1, p)
+    scaled = [i + 1 if cycles[i] == i + 1 else i // p * p + i * unit % p + 1 for i in range(n)]
+    change = [[int(i == j) + (j > i) * rng.randrange(p) for j in range(n)] for i in range(n)]
+    return Case('use("groups"); '
+                f"T = {change}; P = group(map(permutation, {[cycles, scaled]}), vars = {n}); "
+                f"G = group([T*m*T^-1 for m in matrices(P)], over = GF({p})); "
+                "subs([molien(G), molien(G, G)], t, 1/1000)",
+                f"G := Group(List({[cycles, scaled]}, g -> PermutationMat(PermList(g), {n})));;"
+                "average := f -> Sum(Elements(G), g -> f(g)/DeterminantMat(One(G) - g/1000))"
+                "/Size(G);; Print([average(g -> 1), average(TraceMat)]);")
+
+
+def rewritings(rng: random.Random) -> Case:
+    """An invariant comes back when the generators are put into its expression."""
+    group = finite_group(rng, rng.choice([COPRIME_FIELDS, MODULAR_FIELDS]), 4)
+    return Case(group.ours() + f"f = sum(concat([invariant_space(G, d) for d in 2..{rng.randint(2, 8)}]))\n"
+                "r = represent(G, f + x1^0); graph = r.symbols - r.values\n"
+                'print(export([graph, [r.expr - f - 1 + 0*graph[1]]], "singular"))',
+                "@ poly f = result[2][1]; ideal F = result[1];"
+                f"for (int i = 1; i <= size(F); i++) {{ f = subst(f, var({group.n} + i), var({group.n} + i) - F[i]); }}"
+                "string(size(f)); kill i, R;", "0")
+
+
 def generator_degrees(rng: random.Random) -> Case:
     group = finite_group(rng, COPRIME_FIELDS, 3)
     return Case(group.ours() + "degrees(invariants(G))",
@@ -215,6 +245,7 @@ def reductive_equivariants(rng: random.Random) -> Case:
 
 KINDS = [
     (molien_series, GAP), (modular_dimensions, SINGULAR), (generator_degrees, SINGULAR),
+    (modular_series, GAP), (rewritings, SINGULAR),
     (hilbert_ideals, SINGULAR), (decompositions, SINGULAR), (relations, SINGULAR),
     (equivariants, SINGULAR), (semi_invariants, SINGULAR), (reductive_dimensions, LIE),
     (reductive_series, LIE), (reductive_equivariants, LIE),

@@ -36,6 +36,8 @@ OTHERS = [
     ("their 720 secondary invariants too", "len(secondary_invariants(graph_group(5)))"),
     ("the relations of Z5", "len(relations(invariants(cyclic(5))).ideal)"),
     ("the relations of Z6", "len(relations(invariants(cyclic(6))).ideal)"),
+    ("generators of 8T37 over GF(3)", "len(invariants(group(transitive_group(8, 37).generators, over = GF(3))))"),
+    ("the series of four Jordan blocks over GF(3)", "molien(copies(group([[[1, 1], [0, 1]]], over = GF(3)), 4))"),
     ("all 34 exceptional reflection groups", "[degrees(invariants(reflection_group(k))) for k in 4..37]"),
     ("the rotation subgroups of H3, F4, H4 and E6", "[degrees(invariants(rotation_subgroup(reflection_group(k)))) for k in [23, 28, 30, 35]]"),
 ]

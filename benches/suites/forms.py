@@ -14,7 +14,8 @@ RECORDS = [
     ("the septic's 30 generators, to degree 30", "len(invariants(binary_forms(7), max_degree = 30))"),
     ("the nonic's 92, to degree 22", "len(invariants(binary_forms(9), max_degree = 22))"),
     ("the decimic's 106, to degree 21", "len(invariants(binary_forms(10), max_degree = 21))"),
-    ("the ternary quartic's 13, to degree 27", "len(invariants(ternary_forms(4), max_degree = 27))"),
+    ("the ternary quartic's 13, with no bound", "len(invariants(ternary_forms(4)))"),
+    ("the octic's five relations", "len(relations(invariants(binary_forms(8))).ideal)"),
     ("the elasticity tensor's 294, to degree 11", "len(invariants(direct_sum([harmonic(SO3, k) for k in [4, 2, 2, 0, 0]]), max_degree = 11))"),
     ("the series of the decimic", "molien(binary_forms(10))"),
 ]
