@@ -9,6 +9,7 @@ use crate::context::Context;
 use crate::failure::{Result, refuse};
 use crate::group::{Group, Invariant, Kind};
 use crate::ideal;
+use crate::invariants::generators;
 use crate::invariants::hilbert_ideal::hilbert_ideal;
 use crate::invariants::hironaka::{self, Decomposition};
 use crate::invariants::relations::among_forms;
@@ -16,7 +17,7 @@ use crate::lang::builtin::{Builtin, Call};
 use crate::poly::{RationalFunction, Symbol};
 use crate::syntax::Outcome;
 use crate::value::Value;
-use crate::value::arguments::Variables;
+use crate::value::arguments::{FromValue, Variables};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -82,13 +83,14 @@ pub const BUILTINS: &[Builtin] = &[
         parameters: "B, vars?",
         summary: "Generators of the algebraic relations among polynomials or fractions: a record \
             with ideal, symbols and values.",
-        details: "The symbols y1, y2, ... stand for the entries of B. For homogeneous polynomials \
-            the generators are minimal. They then come from linear algebra on values, with folded \
-            invariants left folded, if a Hilbert series, a multiplicity or irreducible fibres \
-            show that all were found. Otherwise the variables are eliminated. The result is \
-            probable in the sense of \
-            rgb.",
-        example: "relations([s^2, s*t, t^2]).ideal #=> [y2^2 - y1*y3]",
+        details: "The symbols y1, y2, ... stand for the entries of B. A group stands for \
+            invariants(G), and lends its Hilbert series, which a ring needs that is not \
+            Cohen-Macaulay. For homogeneous polynomials the generators are minimal. They then come \
+            from linear algebra on values, with folded invariants left folded, if a Hilbert series \
+            or some fibres show that all were found. Otherwise the variables are eliminated. The \
+            result is probable in the sense of rgb.",
+        example: "relations([s^2, s*t, t^2]).ideal #=> [y2^2 - y1*y3]\n\
+            len(relations(cyclic(4)).ideal) #=> 6",
         run: relations,
     },
 ];
@@ -144,13 +146,29 @@ fn is_cohen_macaulay(group: &Arc<Group>, ctx: &Context) -> Result<bool> {
 }
 
 fn relations(call: &mut Call, ctx: &Context) -> Outcome<Value> {
-    let given: Vec<Value> = call.get("B", ctx)?;
+    let mut values: Value = call.get("B", ctx)?;
+    let mut group = None;
+    if let Value::Group(own) = &values {
+        if call.optional::<Value>("vars", ctx)?.is_some() {
+            refuse!("a group has its own variables"; "leave vars out");
+        }
+        let generators = generators::minimal(own, None, ctx)?;
+        group = Some(own.clone());
+        values = generators.into();
+    }
+    let given = match &group {
+        Some(_) => Vec::<Value>::from_value(&values, ctx)?,
+        None => call.get("B", ctx)?,
+    };
     let polynomial = |value: &Value| match value {
         Value::Polynomial(f) => Some(f.clone()),
         _ => None,
     };
     let polynomials: Option<Vec<Invariant>> = given.iter().map(polynomial).collect();
-    let functions = || call.get::<Vec<RationalFunction>>("B", ctx);
+    let functions = || match &group {
+        Some(_) => Ok(Vec::<RationalFunction>::from_value(&values, ctx)?),
+        None => call.get::<Vec<RationalFunction>>("B", ctx),
+    };
     let in_use = match &polynomials {
         Some(list) => {
             let mut symbols: Vec<Symbol> =
@@ -167,13 +185,9 @@ fn relations(call: &mut Call, ctx: &Context) -> Outcome<Value> {
     let symbols = Symbol::fresh(STEMS, given.len(), taken(call, &in_use));
     let ideal = match polynomials {
         Some(forms) if !forms.is_empty() && are_forms(&forms, &variables) => {
-            among_forms(&forms, &variables, &symbols, ctx)?
+            among_forms(&forms, group.as_ref(), &variables, &symbols, ctx)?
         }
         _ => ideal::relations(&functions()?, &variables, &symbols, ctx)?,
     };
-    Ok(Value::record([
-        ("ideal", ideal.into()),
-        ("symbols", symbols.into()),
-        ("values", call.get("B", ctx)?),
-    ]))
+    Ok(Value::record([("ideal", ideal.into()), ("symbols", symbols.into()), ("values", values)]))
 }

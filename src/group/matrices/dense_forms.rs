@@ -71,6 +71,20 @@ fn is_monomial<F: DenseField>(field: &F, g: &Matrix<F::Elem>) -> bool {
     g.entries().iter().filter(|x| !field.is_zero(x)).count() == g.height()
 }
 
+/// A monomial matrix: where each variable goes, and the powers of its factor.
+struct MonomialMap<T> {
+    targets: Vec<usize>,
+    powers: Vec<Vec<T>>,
+}
+
+impl<T: Clone> MonomialMap<T> {
+    fn new<F: DenseField<Elem = T>>(field: &F, g: &Matrix<T>, degree: u32) -> Self {
+        let target = |row: &[T]| row.iter().position(|x| !field.is_zero(x)).unwrap_or(0);
+        let powers = g.rows().map(|row| field.powers(&row[target(row)], degree as usize));
+        Self { targets: g.rows().map(target).collect(), powers: powers.collect() }
+    }
+}
+
 impl Forms {
     pub fn new(variables: usize, degree: u32, ctx: &Context) -> Result<Self> {
         Self::of_multidegree(&[(0..variables).collect()], &[degree], ctx)
@@ -149,7 +163,7 @@ impl Forms {
         Ok(())
     }
 
-    /// Each form f becomes `f(M·x)`, with the invertible M taken apart into shears and a diagonal
+    /// Each form f becomes `f(M·x)`, with the invertible M taken apart into shears and a monomial
     /// matrix.
     pub fn transformed<F: DenseField>(
         &self,
@@ -158,47 +172,36 @@ impl Forms {
         matrix: &Matrix<F::Elem>,
         ctx: &Context,
     ) -> Result<Matrix<F::Elem>> {
-        if is_monomial(field, matrix) {
-            let mut images = Matrix::filled(forms.height(), forms.width(), field.zero());
-            for (place, row) in forms.rows().enumerate() {
-                let (image, factor) = self.monomial_image(field, matrix, place);
-                field.add_row(&mut images[image], &factor, row);
-            }
-            return ctx.check().map(|()| images);
-        }
         let mut forms = forms.clone();
         let mut rest = matrix.clone();
         let size = matrix.height();
-        let mut subtract = |rest: &mut Matrix<F::Elem>, i: usize, j: usize, factor: F::Elem| {
-            let (target, source) = rest.row_pair(i, j);
-            field.add_multiple(target, &field.neg(&factor), source);
-            self.shear(field, &mut forms, [i, j], &factor, ctx)
-        };
+        let mut unused = Vec::from_iter(0..size);
         for k in 0..size {
-            if let Some(other) = (k..size).find(|&i| !field.is_zero(&rest[i][k]))
-                && other != k
-            {
-                subtract(&mut rest, k, other, field.one())?;
-            }
-            for i in (0..size).filter(|&i| i != k) {
-                let factor = field.mul(&rest[i][k], &field.inverse(&rest[k][k]));
+            // The sparsest row makes the fewest shears.
+            let entries = |i: usize| rest[i].iter().filter(|x| !field.is_zero(x)).count();
+            let rows = unused.iter().copied().filter(|&i| !field.is_zero(&rest[i][k]));
+            let pivot = rows.min_by_key(|&i| entries(i)).expect("the matrix is invertible");
+            unused.retain(|&i| i != pivot);
+            let inverse = field.inverse(&rest[pivot][k]);
+            for i in (0..size).filter(|&i| i != pivot) {
+                let factor = field.mul(&rest[i][k], &inverse);
                 if !field.is_zero(&factor) {
-                    subtract(&mut rest, i, k, factor)?;
+                    let (target, source) = rest.row_pair(i, pivot);
+                    field.add_multiple(target, &field.neg(&factor), source);
+                    self.shear(field, &mut forms, [i, pivot], &factor, ctx)?;
                 }
             }
         }
-        let powers: Vec<Vec<F::Elem>> =
-            (0..size).map(|v| field.powers(&rest[v][v], self.degree as usize)).collect();
-        for (row, monomial) in self.monomials.iter().enumerate() {
-            let mut factor = field.one();
-            for (&exponent, own) in monomial.iter().zip(&powers) {
-                factor = field.mul(&factor, &own[exponent as usize]);
-            }
+        let map = MonomialMap::new(field, &rest, self.degree);
+        let mut images = Matrix::filled(forms.height(), forms.width(), field.zero());
+        for (place, row) in forms.rows().enumerate() {
+            let (image, factor) = self.monomial_image(field, &map, place);
+            images[image].clone_from_slice(row);
             if !field.is_one(&factor) {
-                field.scale(&mut forms[row], &factor);
+                field.scale(&mut images[image], &factor);
             }
         }
-        Ok(forms)
+        ctx.check().map(|()| images)
     }
 
     /// The sums over the group with these transversals.
@@ -261,6 +264,8 @@ impl Forms {
         ctx: &Context,
     ) -> Result<Matrix<F::Elem>> {
         let mut coefficients: Vec<Option<F::Elem>> = vec![None; self.monomials.len()];
+        let maps =
+            Vec::from_iter(generators.iter().map(|g| MonomialMap::new(field, g, self.degree)));
         let mut orbits = Vec::new();
         for start in 0..self.monomials.len() {
             if coefficients[start].is_some() {
@@ -272,8 +277,8 @@ impl Forms {
             let mut next = 0;
             while let Some((place, coefficient)) = orbit.get(next).cloned() {
                 ctx.check()?;
-                for g in generators {
-                    let (image, factor) = self.monomial_image(field, g, place);
+                for map in &maps {
+                    let (image, factor) = self.monomial_image(field, map, place);
                     let factor = field.mul(&factor, &coefficient);
                     match &coefficients[image] {
                         Some(known) => is_fixed &= *known == factor,
@@ -299,22 +304,20 @@ impl Forms {
         Ok(sums)
     }
 
-    /// The place and the coefficient of a monomial's image under a monomial matrix.
+    /// The place and the coefficient of a monomial's image.
     fn monomial_image<F: DenseField>(
         &self,
         field: &F,
-        g: &Matrix<F::Elem>,
+        map: &MonomialMap<F::Elem>,
         place: usize,
     ) -> (usize, F::Elem) {
-        let mut image = Exponents::from_elem(0, g.height());
+        let monomial = &self.monomials[place];
+        let mut image = Exponents::from_elem(0, monomial.len());
         let mut factor = field.one();
-        for (row, &exponent) in g.rows().zip(&self.monomials[place]) {
-            let target = row.iter().position(|x| !field.is_zero(x)).unwrap_or(0);
-            image[target] = exponent;
-            if !field.is_one(&row[target]) {
-                factor = field.mul(&factor, &field.pow(&row[target], exponent.into()));
-            }
+        for (variable, &exponent) in monomial.iter().enumerate().filter(|(_, e)| **e > 0) {
+            image[map.targets[variable]] = exponent;
+            factor = field.mul(&factor, &map.powers[variable][exponent as usize]);
         }
-        (self.places[&image], factor)
+        (if image == *monomial { place } else { self.places[&image] }, factor)
     }
 }

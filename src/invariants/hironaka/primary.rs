@@ -74,7 +74,11 @@ impl<'a> Search<'a> {
     fn new(group: &'a Arc<Group>, ctx: &'a Context) -> Result<Self> {
         group.field("primary_invariants")?;
         let order = group.order(ctx)?;
-        let has_counts = depth::has_counts(group, ctx)?;
+        let elementary = group.as_permutations().map(|own| elementary(group, own));
+        // A small modular group is done before its generators would be found.
+        let is_large = |all: &Vec<Invariant>| product(&degrees(all)).to_f64() > FEW_SOLUTIONS;
+        let has_counts = !group.is_modular(ctx)?
+            || (elementary.as_ref().is_some_and(is_large) && depth::has_counts(group, ctx)?);
         let generators = if has_counts {
             Some(generators::minimal(group, None, ctx)?)
         } else if let Kind::Matrices(matrices) = &group.kind {
@@ -86,7 +90,7 @@ impl<'a> Search<'a> {
             group,
             order,
             has_counts,
-            elementary: group.as_permutations().map(|permutations| elementary(group, permutations)),
+            elementary,
             generators,
             by_component: None,
             dimensions: Vec::new(),

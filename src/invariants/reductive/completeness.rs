@@ -42,6 +42,8 @@ impl Patience {
     pub const BRIEF: Self = Self { precision: 1 << 10, attempts: 6, tries_relations: false };
     /// Some minutes.
     pub const LONG: Self = Self { precision: 1 << 16, attempts: 40, tries_relations: true };
+    /// The same, for a caller that needs the parameters of the lowest degrees.
+    pub const FOR_LOW_DEGREES: Self = Self { tries_relations: false, ..Self::LONG };
 }
 
 /// The generators for more copies of a module than its dimension come by polarization from those

@@ -57,7 +57,8 @@ fn bound(group: &ReductiveGroup, auxiliary: Auxiliary, ctx: &Context) -> Result<
         return Ok(None);
     };
     let mut search = Search::new(&source, Auxiliary::NONE, ctx)?;
-    let parameters = completeness::parameters(&source, &mut search, Patience::LONG, ctx)?;
+    let parameters =
+        completeness::parameters(&source, &mut search, Patience::FOR_LOW_DEGREES, ctx)?;
     let Some(parameters) = parameters else { return Ok(None) };
     let sum: i64 = parameters.into_iter().map(i64::from).sum();
     Ok(u32::try_from(sum.saturating_add(shift).max(0).max(search.reached.into())).ok())

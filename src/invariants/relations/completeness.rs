@@ -23,7 +23,7 @@ use crate::poly::{Polynomial, RationalFunction, Sparse, Symbol};
 pub struct Knowledge {
     /// A lower bound for its dimension.
     dimension: usize,
-    /// Its Hilbert series, if it is the ring of a finite group that some form is folded under.
+    /// Its Hilbert series, if it is known to be the ring of a group.
     series: Option<RationalFunction>,
     /// If the polynomial ring is finite over it, an upper bound for the rank.
     index: Option<usize>,
@@ -50,7 +50,14 @@ fn common_group<'a>(forms: &'a [Invariant], ctx: &Context) -> Result<Option<&'a 
     Ok(Some(group))
 }
 
-fn series(forms: &[Invariant], ctx: &Context) -> Result<Option<RationalFunction>> {
+fn series(
+    forms: &[Invariant],
+    group: Option<&Arc<Group>>,
+    ctx: &Context,
+) -> Result<Option<RationalFunction>> {
+    if let Some(group) = group {
+        return hilbert_series(group, &symbol(), ctx).map(Some);
+    }
     // That an infinite group has no more invariants can be far harder than their relations.
     let group = common_group(forms, ctx)?.filter(|group| group.is_finite());
     let Some(group) = group else { return Ok(None) };
@@ -101,9 +108,10 @@ impl Knowledge {
         domain: &Domain,
         work: &WorkField,
         forms: Invariants,
+        group: Option<&Arc<Group>>,
         dimension: usize,
     ) -> Result<Self> {
-        let series = super::unless_refused(series(forms.list, forms.ctx), forms.ctx)?;
+        let series = super::unless_refused(series(forms.list, group, forms.ctx), forms.ctx)?;
         let may_be_finite = series.is_none() && dimension == forms.variables.len();
         let index = if may_be_finite { index(domain, work, forms)? } else { None };
         Ok(Self { dimension, series, index })

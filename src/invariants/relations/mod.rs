@@ -12,6 +12,8 @@ mod series;
 mod tests;
 mod walk;
 
+use std::sync::Arc;
+
 use super::hironaka::parameters::WorkField;
 use super::values::blocks::Blocks;
 use super::values::jacobian;
@@ -19,7 +21,7 @@ use super::values::sample::Invariants;
 use crate::arith::{Domain, Scalar};
 use crate::context::Context;
 use crate::failure::{ErrorKind, Result};
-use crate::group::Invariant;
+use crate::group::{Group, Invariant};
 use crate::ideal::{self, Goal, Problem, TermOrder};
 use crate::poly::{MonomialOrder, Polynomial, RationalFunction, Symbol, checked_exponent};
 use completeness::Knowledge;
@@ -51,6 +53,8 @@ struct Question<'a> {
     turn: Turn,
     domain: Domain,
     forms: Invariants<'a>,
+    /// A group whose ring the forms are known to generate.
+    group: Option<&'a Arc<Group>>,
     blocks: Blocks,
     symbols: &'a [Symbol],
     ctx: &'a Context,
@@ -71,7 +75,7 @@ impl<'a> Question<'a> {
         let domain = field_of(forms.list)?;
         let weights = forms.list.iter().map(|f| checked_exponent(f.degree()));
         let blocks = Blocks::new(&domain, forms, weights.collect::<Result<_>>()?)?;
-        Ok(Self { turn, domain, forms, blocks, symbols, ctx: forms.ctx })
+        Ok(Self { turn, domain, forms, group: None, blocks, symbols, ctx: forms.ctx })
     }
 
     fn highest_degree(&self) -> usize {
@@ -118,7 +122,7 @@ impl<'a> Question<'a> {
             let first = self.basis(work, Extent { max_degree, stops_at_first: true })?.relations;
             return Ok(if first.is_empty() { None } else { Some(first) });
         }
-        let knowledge = Knowledge::new(&self.domain, work, self.forms, rank)?;
+        let knowledge = Knowledge::new(&self.domain, work, self.forms, self.group, rank)?;
         let mut count = 0;
         for max_degree in
             (2 * highest..=self.turn.degree_factor * highest).step_by(highest.div_ceil(4))
@@ -171,19 +175,20 @@ fn field_of(forms: &[Invariant]) -> Result<Domain> {
 /// `None` if the relations are not seen to be complete.
 fn by_values(
     turn: Turn,
-    list: &[Invariant],
-    variables: &[Symbol],
+    forms: Invariants,
+    group: Option<&Arc<Group>>,
     symbols: &[Symbol],
-    ctx: &Context,
 ) -> Result<Option<Vec<Polynomial>>> {
-    let question = Question::new(turn, Invariants { list, variables, ctx }, symbols)?;
-    unless_refused(question.by_values(), ctx)
+    let question = Question { group, ..Question::new(turn, forms, symbols)? };
+    unless_refused(question.by_values(), forms.ctx)
 }
 
 /// Minimal generators of the relations, in `symbols`. The forms must be homogeneous of positive
-/// degree in `variables`, with no other symbols, and at least one.
+/// degree in `variables`, with no other symbols, and at least one. They generate the ring of
+/// `group`, if that is given.
 pub fn among_forms(
     forms: &[Invariant],
+    group: Option<&Arc<Group>>,
     variables: &[Symbol],
     symbols: &[Symbol],
     ctx: &Context,
@@ -205,7 +210,8 @@ pub fn among_forms(
                 return Ok(relations);
             }
         }
-        if let Some(relations) = by_values(turn, forms, variables, symbols, ctx)? {
+        let invariants = Invariants { list: forms, variables, ctx };
+        if let Some(relations) = by_values(turn, invariants, group, symbols)? {
             return Ok(relations);
         }
     }

@@ -8,7 +8,8 @@ use crate::testing::plain;
 fn compare(forms: &[Invariant], variables: &[Symbol]) -> Option<usize> {
     let ctx = &Context::default();
     let symbols = Symbol::numbered("y", forms.len());
-    let found = by_values(TURNS[1], forms, variables, &symbols, ctx).unwrap()?;
+    let found =
+        by_values(TURNS[1], Invariants { list: forms, variables, ctx }, None, &symbols).unwrap()?;
     let function = |f: &Invariant| RationalFunction::from(f.polynomial(ctx).unwrap().clone());
     let functions: Vec<_> = forms.iter().map(function).collect();
     assert_eq!(found, ideal::relations(&functions, variables, &symbols, ctx).unwrap());
