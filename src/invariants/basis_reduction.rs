@@ -77,11 +77,10 @@ fn select_homogeneous(
     // The generators of a product or a giant come cheaply. Comparing with them is quicker unless
     // their degrees are high.
     let reference = generators::minimal(group, None, ctx)?;
-    if matches!(group.kind, Kind::Diagonal(_))
-        && let Some(monomials) = as_monomials(members)
+    if let Some(monomials) = as_monomials(members)
         && let Some(needed) = as_monomials(&reference)
     {
-        // Monomials generate just if the Hilbert basis is among them.
+        // Monomials generate a ring of monomials just if its Hilbert basis is among them.
         let places: FxHashMap<_, _> = monomials.iter().zip(0..members.len()).rev().collect();
         let kept: Option<Vec<usize>> = needed.iter().map(|m| places.get(m).copied()).collect();
         return Ok(kept.map(|mut kept| {

@@ -26,9 +26,33 @@ pub fn restricted<F: Field>(
     values: &[Sparse<F::Elem>],
     ctx: &Context,
 ) -> Result<Sparse<F::Elem>> {
+    if values.iter().all(|value| value.len() <= 1) {
+        return Ok(with_terms_for_variables(field, f, values));
+    }
     let mut terms: Vec<_> = f.iter().collect();
     crate::sorting::by(&mut terms, |a, b| b.0.cmp(&a.0));
     horner(field, &terms, values, 0, ctx)
+}
+
+/// Each value is a term or zero, as on the fixed points of a permutation.
+fn with_terms_for_variables<F: Field>(
+    field: &F,
+    f: &Sparse<F::Elem>,
+    values: &[Sparse<F::Elem>],
+) -> Sparse<F::Elem> {
+    let count = values[0].variables();
+    let factor =
+        |value: &Sparse<F::Elem>| value.coefficients().first().cloned().unwrap_or(field.zero());
+    let coefficients = f.term_values(field, &Vec::from_iter(values.iter().map(factor)));
+    let image = |(term, coefficient): (usize, F::Elem)| {
+        let mut monomial = Exponents::from_elem(0, count);
+        f.for_each_factor(term, |variable, times| {
+            values[variable].for_each_factor(0, |own, exponent| monomial[own] += times * exponent);
+        });
+        (monomial, coefficient)
+    };
+    let terms = coefficients.into_iter().enumerate().filter(|(_, c)| !field.is_zero(c));
+    Sparse::from_terms(field, count, terms.map(image))
 }
 
 /// The terms descend lexicographically, and agree before `variable`.

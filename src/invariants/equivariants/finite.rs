@@ -152,9 +152,13 @@ fn modular(maps: &Maps, max_degree: u32, ctx: &Context) -> Result<Vec<Invariant>
         return by_values::among(maps, &bases.collect::<Result<Vec<_>>>()?, ctx);
     }
     // The series tells which degrees need their kernels at all.
-    if monomials > MANY_MONOMIALS
-        && let Some(series) = super::modular::series(maps, ctx)?
-    {
+    let has_slow_kernels = match &maps.source.kind {
+        Kind::Matrices(source) => {
+            pieces::largest(source, top) * maps.partners().len() as f64 > MANY_MONOMIALS
+        }
+        _ => monomials > MANY_MONOMIALS,
+    };
+    if has_slow_kernels && let Some(series) = super::modular::series(maps, ctx)? {
         let dimensions = series.expand(top as usize, ctx)?;
         let dimensions = Vec::from_iter(dimensions.iter().map(|n| n.to_f64() as usize));
         if dimensions.iter().all(|&dimension| dimension <= LARGE_DIMENSION) {

@@ -75,7 +75,8 @@ impl Eigenspaces {
                 let mut shifted = element.clone();
                 (0..size).for_each(|i| field.add_to(&mut shifted[i][i], &constant));
                 let basis = Echelon::of(field, &shifted, ctx)?.kernel();
-                if basis.height() + 1 < size {
+                // A larger space costs nearly as much as the whole.
+                if 3 * basis.height() <= 2 * size {
                     spaces.push(parametrized(field, &vec![0; size], &basis));
                 }
             }

@@ -18,6 +18,8 @@ use crate::poly::{checked_exponent, monomial_count};
 
 /// A kernel on more monomials than this takes seconds.
 const FEW_MONOMIALS: f64 = 2000.0;
+/// One on at most this many is quicker than values.
+const QUICK_KERNEL: f64 = 1000.0;
 const FEW_VARIABLES: usize = 4;
 pub const SMALL_ORDER: f64 = 2000.0;
 
@@ -38,8 +40,7 @@ pub fn up_to(
     let presented = |all: Vec<_>| Vec::from_iter(all.into_iter().map(|f| group.presented(f)));
     let series = OnceLock::new();
     let is_full = |generators, degree: u32| {
-        let monomials = monomial_count(matrices.size(), degree.into());
-        if monomials <= FEW_MONOMIALS || !has_early_end(matrices, ctx)? {
+        if pieces::largest(matrices, degree) <= QUICK_KERNEL || !has_early_end(matrices, ctx)? {
             return Ok(false);
         }
         let Some(series) = cached(&series, || BrauerSeries::of_ring(matrices, ctx))? else {

@@ -18,7 +18,9 @@ use crate::group::{MatrixGroup, classes};
 use crate::invariants::coinvariants::Horizon;
 use crate::linalg::lift::{self, Elem, Image, ModularTask, Reduction, Standing};
 use crate::linalg::{DenseField, Echelon, Matrix};
-use crate::poly::{Exponents, MonomialOrder, Sparse, Support, divides, monomials_of_degree};
+use crate::poly::{
+    Exponents, MonomialOrder, Sparse, Support, divides, monomial_count, monomials_of_degree,
+};
 use crate::sorting;
 
 /// The written basis of one degree may have so many coefficients.
@@ -35,6 +37,13 @@ pub fn blocks(group: &MatrixGroup) -> Vec<Vec<usize>> {
     let size = group.size();
     let pairs = (0..size).flat_map(|i| (0..size).map(move |j| (i, j)));
     classes(size, pairs.filter(|&(i, j)| group.generators().iter().any(|g| !g[i][j].is_zero())))
+}
+
+/// About the most monomials that a multidegree of this total degree has.
+pub fn largest(group: &MatrixGroup, degree: u32) -> f64 {
+    let blocks = blocks(group);
+    let share = |block: &Vec<usize>| u64::from(degree) * block.len() as u64 / group.size() as u64;
+    blocks.iter().map(|block| monomial_count(block.len(), share(block))).product()
 }
 
 pub fn multidegree(blocks: &[Vec<usize>], monomial: &[u32]) -> Exponents {
