@@ -68,11 +68,21 @@ def evaluate(binary: str, code: str, seed: int, cap: float) -> tuple[float, str,
     return seconds, "too large" if is_limit else "refused", lines[0]
 
 
+def record(options: argparse.Namespace, calls: list[Call], call: Call) -> None:
+    calls.append(call)
+    if options.log:
+        with open(options.log, "a") as log:
+            print(json.dumps(asdict(call)), file=log)
+
+
 def survey(options: argparse.Namespace, family: Family, field: str) -> list[Call]:
     calls, given_up = [], set()
     for member in family.members:
         setup = FIELDS[field].format(member) + "\n"
-        _, status, sizes = evaluate(options.binary, setup + f"[len(G.vars), {'order(G)' if family.is_finite else 0}]", 1, options.cap)
+        seconds, status, sizes = evaluate(options.binary, setup + f"[len(G.vars), {'order(G)' if family.is_finite else 0}]", 1, options.cap)
+        # A member may have no meaning over a field, but making it must not be slow.
+        if status in ("stopped", "too large"):
+            record(options, calls, Call(family.name, member, field, "making", 1, True, seconds, status, sizes))
         if status != "done":
             continue
         variables, order = json.loads(sizes)
@@ -86,10 +96,7 @@ def survey(options: argparse.Namespace, family: Family, field: str) -> list[Call
                 seconds, status, answer = evaluate(options.binary, setup + verb.code, seed, options.cap)
                 if status == "undefined":
                     break
-                calls.append(Call(family.name, member, field, verb.name, seed, in_goal, seconds, status, answer[:200]))
-                if options.log:
-                    with open(options.log, "a") as log:
-                        print(json.dumps(asdict(calls[-1])), file=log)
+                record(options, calls, Call(family.name, member, field, verb.name, seed, in_goal, seconds, status, answer[:200]))
                 if status != "done":
                     break
             if family.grows and status in ("stopped", "too large"):

@@ -78,6 +78,14 @@ def random_permutations(rng: random.Random, size: int) -> str:
     return f"group([permutation({rng.sample(range(1, size + 1), size)}), [({moved[0]}, {moved[1]}), ({moved[2]}, {moved[3]})]], vars = {size}, over = K)"
 
 
+def random_imprimitive(rng: random.Random, blocks: int, length: int) -> str:
+    """Two permutations that keep some blocks together, which often leaves a middling order."""
+    def generator() -> list[int]:
+        return [block * length + point + 1 for block in rng.sample(range(blocks), blocks) for point in rng.sample(range(length), length)]
+
+    return f"group(map(permutation, {[generator(), generator()]}), vars = {blocks * length}, over = K)"
+
+
 def finite_families() -> list[Family]:
     rng = random.Random(1)
     sized = lambda pattern, sizes: [pattern.format(*size) if isinstance(size, tuple) else pattern.format(size) for size in sizes]
@@ -102,6 +110,7 @@ def finite_families() -> list[Family]:
         named("Jordan blocks", "copies(jordan({}, K), {})", [(3, 1), (2, 3), (3, 2), (2, 4), (5, 1), (7, 1)], grows=False, fields=("small prime",)),
         Family("random permutations", [random_permutations(rng, size) for size in (6, 7, 8, 8, 9)], grows=False),
         Family("random monomial", [f"over(group([{', '.join(random_monomial(rng, size))}]), K)" for size in (3, 4, 4, 5, 6, 8)], grows=False),
+        Family("random imprimitive", [random_imprimitive(rng, *shape) for shape in ((2, 3), (3, 2), (4, 2), (2, 4), (3, 3))], grows=False),
     ]
 
 

@@ -19,6 +19,9 @@ const MOST_VARIABLES_TO_SPLIT: usize = 400;
 pub struct AlgebraicGroup {
     pub given: Presentation,
     written: MapFamily,
+    /// Whether `written` has the given equations, and no Gröbner basis. That of a classical group
+    /// takes minutes from O(6) on, and most verbs do without it.
+    lacks_basis: bool,
     working: OnceLock<MapFamily>,
     is_closed: OnceLock<bool>,
     lie_algebra: OnceLock<LieAlgebra>,
@@ -33,8 +36,16 @@ impl AlgebraicGroup {
         given: Presentation,
         ctx: &Context,
     ) -> Result<Self> {
+        let lacks_basis = given.map.iter().all(|f| f.as_polynomial().is_some())
+            && ClassicalAction::has_equations(&given, ctx)?;
+        let written = if lacks_basis {
+            MapFamily::as_given(domain, variables, &given)
+        } else {
+            MapFamily::new(domain, variables, &given, ctx)?
+        };
         Ok(Self {
-            written: MapFamily::new(domain, variables, &given, ctx)?,
+            written,
+            lacks_basis,
             given,
             working: OnceLock::new(),
             is_closed: OnceLock::new(),
@@ -56,10 +67,21 @@ impl AlgebraicGroup {
 
     /// The family without the components on which no map is invertible. Its ideal is radical.
     pub fn family(&self, ctx: &Context) -> Result<&MapFamily> {
-        cached(&self.working, || match self.as_classical(ctx)? {
-            Some(_) => Ok(self.written.known_to_be_invertible()),
-            None => self.written.without_singular_components(ctx),
+        cached(&self.working, || {
+            let mut family = self.written.clone();
+            if self.lacks_basis {
+                family = MapFamily::new(family.domain, family.variables, &self.given, ctx)?;
+            }
+            match self.as_classical(ctx)? {
+                Some(_) => Ok(family.known_to_be_invertible()),
+                None => family.without_singular_components(ctx),
+            }
         })
+    }
+
+    /// The same, where any equations for the group will do.
+    pub fn family_by_equations(&self, ctx: &Context) -> Result<&MapFamily> {
+        if self.as_classical(ctx)?.is_some() { Ok(&self.written) } else { self.family(ctx) }
     }
 
     /// Whether a few random products of two maps are maps of the family again.

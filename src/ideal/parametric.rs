@@ -257,7 +257,10 @@ impl ModularTask for Task<'_> {
         };
         let mut interpolator =
             Interpolator { field, variables: self.parameters, rng: &mut self.rng, ctx };
-        let Some(fractions) = interpolator.fractions(&values, earlier)? else { return Ok(None) };
+        let highest = self.problem.highest_denominator;
+        let Some(fractions) = interpolator.fractions(&values, earlier, highest)? else {
+            return Ok(None);
+        };
         let Fractions { parts, classes } = fractions;
         let (denominators, mut entries) = Support::of(&parts.denominators);
         let (numerators, more) = Support::of(&parts.numerators);

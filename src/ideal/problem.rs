@@ -42,6 +42,8 @@ pub struct Problem<'a> {
     pub goal: Goal,
     /// For homogeneous input, the degree up to which the basis is needed.
     pub max_degree: u64,
+    /// A result is refused if a denominator has a higher degree in the parameters.
+    pub highest_denominator: usize,
 }
 
 impl<'a> Problem<'a> {
@@ -51,7 +53,14 @@ impl<'a> Problem<'a> {
         order: TermOrder,
         goal: Goal,
     ) -> Self {
-        Self { polynomials, variables, order, goal, max_degree: u64::MAX }
+        Self {
+            polynomials,
+            variables,
+            order,
+            goal,
+            max_degree: u64::MAX,
+            highest_denominator: usize::MAX,
+        }
     }
 
     pub(super) fn settings(&self, learns: bool) -> Settings<'_> {

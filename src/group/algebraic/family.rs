@@ -23,7 +23,7 @@ pub struct MapFamily {
     pub variables: Vec<Symbol>,
     /// The user's, and one for the inverse of any denominator that is free of the variables.
     pub parameters: Vec<Symbol>,
-    /// A reduced grevlex basis.
+    /// A reduced grevlex basis, except after `as_given`.
     pub ideal: Vec<Polynomial>,
     pub map: Vec<RationalFunction>,
     /// The largest dimension of a component.
@@ -85,6 +85,24 @@ impl MapFamily {
         }
         let is_invertible = false;
         Ok(Self { domain, variables, parameters, ideal, map, dimension, is_unmixed, is_invertible })
+    }
+
+    /// With the equations as they are, and only an upper bound for the dimension. The map must be
+    /// polynomial.
+    pub fn as_given(domain: Domain, variables: Vec<Symbol>, given: &Presentation) -> Self {
+        let Presentation { parameters, ideal, map } = given.clone();
+        let dimension = parameters.len();
+        let is_unmixed = OnceLock::new();
+        Self {
+            domain,
+            variables,
+            parameters,
+            ideal,
+            map,
+            dimension,
+            is_unmixed,
+            is_invertible: false,
+        }
     }
 
     /// The map, for a purpose that needs it to be polynomial in the variables.

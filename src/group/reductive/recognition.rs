@@ -204,6 +204,11 @@ pub struct ClassicalAction {
 }
 
 impl ClassicalAction {
+    /// Whether the equations are those of a classical group, whatever the map is.
+    pub fn has_equations(given: &Presentation, ctx: &Context) -> Result<bool> {
+        Ok(Coordinates::of(given, ctx)?.is_some())
+    }
+
     /// For a linear family in characteristic 0.
     pub fn of(given: &Presentation, family: &MapFamily, ctx: &Context) -> Result<Option<Self>> {
         let Some(coordinates) = Coordinates::of(given, ctx)? else { return Ok(None) };

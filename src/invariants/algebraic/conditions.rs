@@ -82,7 +82,7 @@ impl<'a> Conditions<'a> {
     }
 
     fn of_action(group: &'a AlgebraicGroup, ctx: &Context) -> Result<Self> {
-        let family = group.family(ctx)?;
+        let family = group.family_by_equations(ctx)?;
         let map = family.polynomial_map("finding polynomial invariants")?;
         // The scalings of variables and parameters that respect the equations and the map.
         let variables = Vec::from_iter(family.variables.iter().map(Polynomial::symbol));

@@ -7,7 +7,7 @@ use super::tidy::{Tidied, tidy};
 use crate::context::Context;
 use crate::failure::{Failure, Result, refuse};
 use crate::group::{AlgebraicGroup, Inverses, MapFamily};
-use crate::ideal::{self, staircase};
+use crate::ideal::{self, Goal, Problem, TermOrder, staircase};
 use crate::poly::notation::brief;
 use crate::poly::{Exponents, Polynomial, RationalFunction, Symbol};
 
@@ -17,6 +17,8 @@ const SIMPLE_DEGREE: usize = 2;
 /// results that have one, such as that of 4 by 4 matrices.
 const MEGABYTES_FOR_THE_SEARCH: u64 = 64;
 const MEGABYTES_FOR_THE_BASIS: u64 = 4;
+/// Denominators of a higher degree outgrow that ration too, but only after many seconds.
+const HIGHEST_DENOMINATOR: usize = 20;
 
 pub struct InvariantField {
     pub section: Vec<Polynomial>,
@@ -63,25 +65,29 @@ impl InvariantField {
         has_alternative: bool,
         ctx: &Context,
     ) -> Result<Self> {
-        let family = group.family(ctx)?;
+        let search = if has_alternative { &ctx.rationed(MEGABYTES_FOR_THE_SEARCH) } else { ctx };
+        let family = group.family(search)?;
         let size = family.variables.len();
         let images = Symbol::auxiliary("image", size);
         let inverses = family.inverses(&family.singular_factors(ctx)?, ctx)?;
-        let search = if has_alternative { &ctx.rationed(MEGABYTES_FOR_THE_SEARCH) } else { ctx };
         let Section { equations: section, degree, mut orbit_dimension } = match given.as_deref() {
             Some([]) => Section::default(),
             given => section::section(family, &inverses, given, search)?,
         };
-        let ctx = if has_alternative && degree > SIMPLE_DEGREE {
-            &ctx.rationed(MEGABYTES_FOR_THE_BASIS)
-        } else {
-            ctx
-        };
+        let is_rationed = has_alternative && degree > SIMPLE_DEGREE;
+        let ctx = if is_rationed { &ctx.rationed(MEGABYTES_FOR_THE_BASIS) } else { ctx };
         let equations = graph_ideal(family, &inverses, &section, &images, ctx)?;
 
         // Step 2: eliminate the group, over the field of the variables.
         let eliminated = [&inverses.symbols[..], &family.parameters].concat();
-        let mut basis = ideal::eliminate(&equations, &eliminated, &images, ctx)?.terms();
+        let unknowns = [&eliminated[..], &images].concat();
+        let order = TermOrder::eliminating(eliminated.len(), size);
+        let goal = Goal::Basis { eliminated: eliminated.len() };
+        let mut problem = Problem::new(&equations, &unknowns, order, goal);
+        if is_rationed {
+            problem.highest_denominator = HIGHEST_DENOMINATOR;
+        }
+        let mut basis = problem.solve(ctx)?.terms();
         for (monomial, _) in basis.iter_mut().flatten() {
             *monomial = monomial[eliminated.len()..].into();
         }

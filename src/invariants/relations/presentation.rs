@@ -112,9 +112,9 @@ impl<'a> Presentation<'a> {
                     continue;
                 }
                 for second in (first + 1..count).filter(|&k| rest.is_multiple_of(self.weights[k])) {
-                    terms.push(monomial.clone());
-                    terms.last_mut().expect("it was just pushed")[second] =
-                        rest / self.weights[second];
+                    let mut product = monomial.clone();
+                    product[second] = rest / self.weights[second];
+                    terms.push(product);
                 }
             }
         }

@@ -5,7 +5,7 @@
 
 use super::{ATTEMPTS, BlackBox, Interpolator, points_on_line, points_on_lines};
 use crate::arith::univariate::{Dense, Univariate};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::linalg::{DenseField, Matrix, interpolants};
 use crate::poly::{PowerTable, Sparse, Support};
 
@@ -176,11 +176,13 @@ impl<F: DenseField> Interpolator<'_, F> {
     }
 
     /// `None` means unlucky choices. The result is probable, and is to be checked at a fresh point.
-    /// `earlier` has the monomials, if another prime has shown them.
+    /// `earlier` has the monomials, if another prime has shown them. In several variables, a
+    /// denominator above the given degree is refused.
     pub fn fractions(
         &mut self,
         values: BlackBox<F::Elem>,
         earlier: Option<Parts<Support>>,
+        highest_denominator: usize,
     ) -> Result<Option<Fractions<F::Elem>>> {
         let field = self.field;
         let variables = self.variables;
@@ -197,6 +199,11 @@ impl<F: DenseField> Interpolator<'_, F> {
             let numerators = on_line.iter().map(|f| sparse(&f.numerator)).collect();
             let denominators = witnesses.iter().map(|&k| sparse(&on_line[k].denominator)).collect();
             return Ok(Some(Fractions { parts: Parts { denominators, numerators }, classes }));
+        }
+        if on_line.iter().any(|own| own.denominator.len() - 1 > highest_denominator) {
+            return Err(Failure::too_large(
+                "these coefficients have denominators of a high degree",
+            ));
         }
         let (known_below, known_above) = match earlier {
             Some(Parts { denominators, numerators }) if denominators.len() == witnesses.len() => {
@@ -255,7 +262,7 @@ mod tests {
                 Ok(all.map(|all| Matrix::new(points.height(), 1, all)))
             };
             let mut interpolator = Interpolator { field, variables, rng: &mut rng, ctx: &ctx };
-            let found = interpolator.fractions(&values, None).unwrap().unwrap().parts;
+            let found = interpolator.fractions(&values, None, usize::MAX).unwrap().unwrap().parts;
             let crossed = found.numerators[0].mul(field, &bottom, &ctx).unwrap();
             assert_eq!(crossed, found.denominators[0].mul(field, &top, &ctx).unwrap());
         }
