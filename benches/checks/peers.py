@@ -47,7 +47,8 @@ class Peer:
 
     def is_installed(self) -> bool:
         if self.module:
-            return bool(importlib.util.find_spec(self.module))
+            package = self.module.split(".")[0]
+            return all(map(importlib.util.find_spec, [package, self.module]))
         return bool(shutil.which(self.program or self.command[0]))
 
     def answers(self, codes: list[str], seconds: int) -> list[Optional[str]]:
@@ -77,4 +78,5 @@ SAGE = Peer([sys.executable, "-u", "-c", """import sys
 from sage.all__sagemath_singular import *
 from sage.all__sagemath_flint import *
 from sage.repl.preparse import preparse
-for line in open(sys.argv[1]): exec(preparse(line))"""], 'print("@")', module="sage")
+for line in open(sys.argv[1]): exec(preparse(line))"""], 'print("@")',
+            module="sage.all__sagemath_singular")
